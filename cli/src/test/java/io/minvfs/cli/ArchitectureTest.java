@@ -30,7 +30,21 @@ class ArchitectureTest {
   /** Lowest first. Above them all is the public API, the package {@code io.minvfs} itself. */
   private static final List<String> CORE_LAYERS =
       List.of(
-          "error", "journal", "heap", "flash", "tree", "data", "layout", "model", "volume", "nio");
+          "error",
+          "journal",
+          "heap",
+          "flash",
+          "tree",
+          "space",
+          "data.map",
+          "data.collect",
+          "data.write",
+          "layout",
+          "model",
+          "engine",
+          "check",
+          "volume",
+          "nio");
 
   private static final Map<String, Set<String>> MODULES_AND_WHAT_THEY_USE =
       Map.of(

@@ -20,6 +20,16 @@ public class VolumeException extends IOException {
     this.errno = errno;
   }
 
+  /** Gives a chip's own exception an errno. */
+  public static VolumeException withErrno(IOException e) {
+    if (e instanceof VolumeException known) {
+      return known;
+    }
+    VolumeException wrapped = new VolumeException(Errno.EIO, String.valueOf(e.getMessage()));
+    wrapped.initCause(e);
+    return wrapped;
+  }
+
   public final Errno errno() {
     return errno;
   }

@@ -1,8 +1,8 @@
 package io.minvfs.model;
 
 import io.minvfs.Layout;
-import io.minvfs.data.FileMap;
-import io.minvfs.data.FileOffsets;
+import io.minvfs.data.map.FileMap;
+import io.minvfs.data.map.FileOffsets;
 import io.minvfs.flash.Spares;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.layout.Regions;

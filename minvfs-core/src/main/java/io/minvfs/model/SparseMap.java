@@ -1,8 +1,8 @@
 package io.minvfs.model;
 
-import static io.minvfs.data.FileOffsets.GROUP_PAGES;
+import static io.minvfs.data.map.FileOffsets.GROUP_PAGES;
 
-import io.minvfs.data.FileOffsets;
+import io.minvfs.data.map.FileOffsets;
 
 /** The pages and File_Offsets of one file with holes, written from front to back. */
 final class SparseMap {

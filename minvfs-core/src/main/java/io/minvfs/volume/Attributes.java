@@ -1,6 +1,7 @@
 package io.minvfs.volume;
 
-import io.minvfs.data.OpenInode;
+import io.minvfs.data.write.OpenInode;
+import io.minvfs.engine.Engine;
 import io.minvfs.tree.Inode;
 import java.io.IOException;
 

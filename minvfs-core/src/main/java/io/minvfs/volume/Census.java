@@ -1,5 +1,6 @@
 package io.minvfs.volume;
 
+import io.minvfs.engine.Engine;
 import io.minvfs.flash.Block;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.heap.Kind;

@@ -1,5 +1,6 @@
 package io.minvfs.volume;
 
+import io.minvfs.engine.Engine;
 import io.minvfs.error.DamageException;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;

@@ -1,5 +1,6 @@
 package io.minvfs.volume;
 
+import io.minvfs.engine.Engine;
 import io.minvfs.error.DamageException;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
@@ -77,16 +78,6 @@ final class Gate {
     }
   }
 
-  /** Gives a chip's own exception an errno. */
-  static VolumeException withErrno(IOException e) {
-    if (e instanceof VolumeException known) {
-      return known;
-    }
-    VolumeException wrapped = new VolumeException(Errno.EIO, String.valueOf(e.getMessage()));
-    wrapped.initCause(e);
-    return wrapped;
-  }
-
   private void requireMounted() throws VolumeException {
     if (closed) {
       throw new VolumeException(Errno.EBADF, "the volume is unmounted");
@@ -114,7 +105,7 @@ final class Gate {
             Errno.EIO, "the NVRAM does not answer; check its power and wiring with 'minvfs probe'");
       }
     }
-    return withErrno(e);
+    return VolumeException.withErrno(e);
   }
 
   /** An absent chip fails every checksum too, and a repair is no cure for that. */

@@ -1,11 +1,13 @@
 package io.minvfs.volume;
 
+import io.minvfs.engine.Engine;
 import io.minvfs.error.DamageException;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.tree.Entry;
 import io.minvfs.tree.Inode;
 import io.minvfs.tree.Ledger;
+import io.minvfs.tree.Links;
 import io.minvfs.tree.Name;
 import io.minvfs.tree.Tree;
 import io.minvfs.volume.PathWalker.Ending;
@@ -80,7 +82,7 @@ final class Namespace {
     if (inode.isDirectory()) {
       throw new VolumeException(Errno.EPERM, "a directory cannot have a hard link");
     }
-    addName(tree, place.directory(), name, inode, engine.now());
+    Links.addName(tree, place.directory(), name, inode, engine.now());
   }
 
   /** Gives a nameless file its first name. */
@@ -91,13 +93,13 @@ final class Namespace {
     Place place = walker.walk(path, Follow.NEVER);
     Entry entry = place.entry();
     if (entry == null && place.ending() == Ending.NAME) {
-      addName(tree, place.directory(), freeName(place, false), file, engine.now());
+      Links.addName(tree, place.directory(), freeName(place, false), file, engine.now());
     } else if (entry == null || place.existing().isDirectory()) {
       throw new VolumeException(Errno.EISDIR);
     } else {
       engine.requireWritable();
       long now = engine.now();
-      gainName(place.directory(), file, now);
+      Links.gainName(place.directory(), file, now);
       entry.retarget(file);
       dropName(place.directory(), place.existing(), now);
     }
@@ -154,8 +156,8 @@ final class Namespace {
     }
     long now = engine.now();
     removeEntry(entry);
-    loseName(from.directory(), moved, now);
-    gainName(to.directory(), moved, now);
+    Links.loseName(from.directory(), moved, now);
+    Links.gainName(to.directory(), moved, now);
     Entry target = to.entry();
     if (target == null || replaced == null) {
       tree.addEntry(to.directory(), toName, moved);
@@ -164,13 +166,6 @@ final class Namespace {
       target.retarget(moved);
       dropName(to.directory(), replaced, now);
     }
-  }
-
-  /** Adds a name, and counts it. */
-  static void addName(Tree tree, Inode directory, Name name, Inode inode, long now)
-      throws IOException {
-    tree.addEntry(directory, name, inode);
-    gainName(directory, inode, now);
   }
 
   private void requireMovable(Place from, Place to, Inode moved) throws IOException {
@@ -236,7 +231,7 @@ final class Namespace {
     }
     long now = engine.now();
     Inode inode = newInode(type, access, now);
-    addName(tree, directory, name, inode, now);
+    Links.addName(tree, directory, name, inode, now);
     return inode;
   }
 
@@ -264,28 +259,9 @@ final class Namespace {
 
   /** Counts a name as gone for good, and starts to free the inode if that was its last. */
   private void dropName(Inode directory, Inode inode, long now) throws IOException {
-    loseName(directory, inode, now);
+    Links.loseName(directory, inode, now);
     if (inode.get(Inode.LINKS) == 0) {
       engine.data.reclaimer().begin(inode);
     }
-  }
-
-  /** A directory's name counts twice, for its own "."; and its ".." counts for the parent. */
-  private static void gainName(Inode directory, Inode inode, long now) {
-    if (inode.isDirectory()) {
-      inode.set(Inode.PARENT, directory.address());
-    }
-    countName(directory, inode, 1, now);
-  }
-
-  private static void loseName(Inode directory, Inode inode, long now) {
-    countName(directory, inode, -1, now);
-  }
-
-  private static void countName(Inode directory, Inode inode, int step, long now) {
-    inode.add(Inode.LINKS, inode.isDirectory() ? 2L * step : step);
-    directory.add(Inode.LINKS, inode.isDirectory() ? step : 0);
-    inode.changed(now);
-    directory.modified(now);
   }
 }

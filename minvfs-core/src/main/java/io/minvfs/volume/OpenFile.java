@@ -1,7 +1,8 @@
 package io.minvfs.volume;
 
-import io.minvfs.data.FileData;
-import io.minvfs.data.OpenInode;
+import io.minvfs.data.write.FileData;
+import io.minvfs.data.write.OpenInode;
+import io.minvfs.engine.Engine;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.tree.Inode;

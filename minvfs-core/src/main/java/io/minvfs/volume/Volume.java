@@ -2,6 +2,9 @@ package io.minvfs.volume;
 
 import io.minvfs.Layout;
 import io.minvfs.MountOptions;
+import io.minvfs.check.Checker;
+import io.minvfs.engine.Engine;
+import io.minvfs.engine.Formatter;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.flash.NandPort;
@@ -65,7 +68,7 @@ public final class Volume implements Closeable {
     try {
       Formatter.format(new NvramPort(nvram), new NandPort(nand), layout, random, options);
     } catch (IOException e) {
-      throw Gate.withErrno(e);
+      throw VolumeException.withErrno(e);
     }
   }
 
@@ -79,7 +82,7 @@ public final class Volume implements Closeable {
     try {
       return new Volume(Engine.open(new NvramPort(nvram), new NandPort(nand), options));
     } catch (IOException e) {
-      throw Gate.withErrno(e);
+      throw VolumeException.withErrno(e);
     }
   }
 

@@ -1,4 +1,4 @@
-/** Format, mount, the POSIX-shaped operations, and fsck. */
+/** The POSIX-shaped operations of a mounted volume. */
 @NullMarked
 package io.minvfs.volume;
 

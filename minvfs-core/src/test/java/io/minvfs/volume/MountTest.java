@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.Layout;
 import io.minvfs.MountOptions;
+import io.minvfs.check.Fsck;
 import io.minvfs.error.Errno;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.sim.Cost;

@@ -5,7 +5,9 @@ import static io.minvfs.volume.Rig.bytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.Layout;
-import io.minvfs.data.FileOffsets;
+import io.minvfs.check.Fsck;
+import io.minvfs.data.map.FileOffsets;
+import io.minvfs.engine.Engine;
 import io.minvfs.error.Errno;
 import io.minvfs.flash.NandPort;
 import io.minvfs.hal.Ecc;

@@ -1,10 +1,10 @@
 package io.minvfs.eval.torture;
 
 import io.minvfs.MountOptions;
+import io.minvfs.check.Fsck;
 import io.minvfs.sim.Cost;
 import io.minvfs.sim.Simulator;
 import io.minvfs.volume.Access;
-import io.minvfs.volume.Fsck;
 import io.minvfs.volume.OpenFile;
 import io.minvfs.volume.OpenFlag;
 import io.minvfs.volume.Volume;

@@ -2,9 +2,9 @@ package io.minvfs.eval.torture;
 
 import io.minvfs.Layout;
 import io.minvfs.MountOptions;
+import io.minvfs.check.Fsck;
 import io.minvfs.eval.chips.ForwardingNand;
 import io.minvfs.hal.Nand;
-import io.minvfs.volume.Fsck;
 import io.minvfs.volume.Space;
 import io.minvfs.volume.Volume;
 import java.io.IOException;

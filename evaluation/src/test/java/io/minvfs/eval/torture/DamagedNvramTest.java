@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.minvfs.Layout;
+import io.minvfs.check.Fsck;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.journal.Header;
@@ -14,7 +15,6 @@ import io.minvfs.sim.Simulator;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.DirectoryEntry;
 import io.minvfs.volume.FileType;
-import io.minvfs.volume.Fsck;
 import io.minvfs.volume.OpenFile;
 import io.minvfs.volume.OpenFlag;
 import io.minvfs.volume.Stat;

@@ -8,6 +8,7 @@ import static io.minvfs.eval.torture.Trials.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.Layout;
+import io.minvfs.check.Fsck;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.hal.Ecc;
@@ -16,7 +17,6 @@ import io.minvfs.sim.Faults;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
 import io.minvfs.volume.DirectoryEntry;
-import io.minvfs.volume.Fsck;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.util.List;

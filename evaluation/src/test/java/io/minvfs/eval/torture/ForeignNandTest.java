@@ -9,11 +9,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.minvfs.Layout;
+import io.minvfs.check.Fsck;
 import io.minvfs.error.VolumeException;
 import io.minvfs.hal.Nand;
 import io.minvfs.sim.Simulator;
 import io.minvfs.volume.Access;
-import io.minvfs.volume.Fsck;
 import io.minvfs.volume.OpenFile;
 import io.minvfs.volume.OpenFlag;
 import io.minvfs.volume.Volume;

@@ -5,13 +5,13 @@ import static io.minvfs.eval.torture.Trials.PAGE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.Layout;
+import io.minvfs.check.Fsck;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
 import io.minvfs.volume.Access;
-import io.minvfs.volume.Fsck;
 import io.minvfs.volume.OpenFile;
 import io.minvfs.volume.OpenFlag;
 import io.minvfs.volume.Volume;

@@ -1,0 +1,238 @@
+package io.minvfs.check;
+
+import io.minvfs.engine.Engine;
+import io.minvfs.error.DamageException;
+import io.minvfs.error.VolumeException;
+import io.minvfs.flash.FlashAudit;
+import io.minvfs.heap.Kind;
+import io.minvfs.heap.NvramRecord;
+import io.minvfs.heap.RecordStore;
+import io.minvfs.journal.Field;
+import io.minvfs.tree.Entry;
+import io.minvfs.tree.Inode;
+import io.minvfs.tree.Ledger;
+import io.minvfs.tree.Tree;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Checks every invariant, and writes nothing. It walks down from the root and the orphan list, then
+ * holds what it reached against the heap, the inode table, the block-info and the running totals.
+ * It needs a bit of RAM for each page and for each four bytes of heap.
+ */
+public final class Checker {
+  private static final int MOST_PROBLEMS = 1000;
+
+  private record Directory(int address, int parent, Route route) {}
+
+  private final Engine engine;
+  private final Tree tree;
+  private final List<String> problems = new ArrayList<>();
+  private final BitSet reached = new BitSet();
+  private final BitSet listedOrphans = new BitSet();
+  private final BitSet usedPages = new BitSet();
+
+  /** For each inode whose count of links has not been used up by names: what is left. */
+  private final Map<Integer, Integer> linksLeft = new HashMap<>();
+
+  private boolean readData;
+  private long files;
+  private long entries;
+  private long pages;
+  private long lentBytes;
+
+  /**
+   * False once part of the tree could not be read. The totals then differ for that reason alone.
+   */
+  private boolean sawEverything = true;
+
+  public Checker(Engine engine, boolean readData) {
+    this.engine = engine;
+    this.tree = engine.tree;
+    this.readData = readData;
+  }
+
+  public List<String> run() throws IOException {
+    if (!engine.header.copiesAgree(engine.nvram)) {
+      report("the backup of the header is damaged");
+    }
+    engine.store.scan(
+        () -> {
+          attempt("the NAND", this::checkIdentity);
+          walkTree();
+          attempt("the orphan list", this::walkOrphans);
+          attempt("the write buffer", () -> engine.data.buffer().tree().forEach(this::countLoan));
+          attempt("the inode table", this::checkTable);
+          attempt("the heap", () -> engine.heap.walk(this::checkReached));
+          attempt("the totals", this::checkTotals);
+        });
+    return problems;
+  }
+
+  private void checkIdentity() throws IOException {
+    try {
+      engine.flash.verifyIdentity();
+    } catch (DamageException e) {
+      throw e;
+    } catch (VolumeException e) {
+      report(String.valueOf(e.getMessage()));
+      readData = false;
+    }
+  }
+
+  private void walkTree() throws IOException {
+    Deque<Directory> waiting = new ArrayDeque<>();
+    waiting.push(new Directory(tree.root(), tree.root(), Route.ROOT));
+    reached.set(tree.root() / 4);
+    files++;
+    while (!waiting.isEmpty()) {
+      Directory directory = waiting.pop();
+      attempt(directory.route(), () -> walkDirectory(directory, waiting));
+    }
+  }
+
+  private void walkDirectory(Directory directory, Deque<Directory> waiting) throws IOException {
+    Inode inode = tree.inode(directory.address());
+    if (!inode.isDirectory() || inode.get(Inode.PARENT) != directory.parent() || inode.isOrphan()) {
+      throw new DamageException("it is not a directory of the parent that names it");
+    }
+    int waitingBefore = waiting.size();
+    int previous = 0;
+    for (int address = inode.get(Inode.CONTENT); address != 0; ) {
+      Entry entry = tree.entry(address);
+      reach(entry.record());
+      entries++;
+      if (entry.previous() != previous || entry.directory() != inode.address()) {
+        throw new DamageException("its list of entries is broken at address " + address);
+      }
+      Route route = directory.route().resolve(entry.name().toString());
+      attempt(route, () -> checkEntry(entry, route, waiting));
+      previous = address;
+      address = entry.next();
+    }
+    if (sawEverything && inode.get(Inode.LINKS) != 2 + waiting.size() - waitingBefore) {
+      report(directory.route() + ": its link count is wrong");
+    }
+  }
+
+  private void checkEntry(Entry entry, Route route, Deque<Directory> waiting) throws IOException {
+    Inode inode = tree.inode(entry.inode());
+    if (inode.isDirectory()) {
+      reach(inode.record());
+      files++;
+      waiting.push(new Directory(inode.address(), entry.directory(), route));
+    } else {
+      boolean first = !reached.get(inode.address() / 4);
+      int left = (first ? inode.get(Inode.LINKS) : linksLeft.getOrDefault(inode.address(), 0)) - 1;
+      linksLeft.compute(inode.address(), (address, before) -> left == 0 ? null : left);
+      if (first) {
+        checkLeaf(inode, route);
+      }
+    }
+    Entry found = tree.table().find(entry.directory(), entry.name());
+    if (found == null || found.address() != entry.address() || !entry.name().isLegal()) {
+      report(route + ": a lookup of its name does not find it");
+    }
+  }
+
+  private void checkLeaf(Inode inode, Route route) throws IOException {
+    reach(inode.record());
+    files++;
+    pages += inode.get(Inode.PAGES);
+    if (inode.isSymlink()) {
+      tree.target(inode);
+      reach(engine.store.get(inode.get(Inode.CONTENT), Kind.TARGET));
+    } else if (inode.isRegular()) {
+      new FileChecker(engine, inode, problem -> report(route + ": " + problem))
+          .check(usedPages, this::reach, readData);
+    } else if (!inode.isDirectory() || inode.get(Inode.CONTENT) != 0) {
+      throw new DamageException("it is of no known type, or a deleted directory with entries");
+    }
+  }
+
+  private void walkOrphans() throws IOException {
+    for (int address : engine.orphans.list()) {
+      Inode inode = tree.inode(address);
+      if (!reached.get(address / 4) && inode.get(Inode.LINKS) == 0) {
+        Route route = new Route(null, "deleted inode " + address);
+        attempt(route, () -> checkLeaf(inode, route));
+      }
+      listedOrphans.set(address / 4);
+    }
+  }
+
+  private void countLoan(NvramRecord patch) {
+    lentBytes += patch.size();
+  }
+
+  private void checkTable() throws IOException {
+    long inTable = tree.table().count();
+    if (sawEverything && inTable != entries) {
+      report("the inode table has " + inTable + " names, and the directories " + entries);
+    }
+  }
+
+  private void checkReached(NvramRecord record) {
+    if (!sawEverything) {
+      return;
+    }
+    if (!reached.get(record.address() / 4)) {
+      report("nothing leads to the " + record.kind() + " record at address " + record.address());
+    } else if (record.kind() == Kind.INODE
+        && new Inode(record).isOrphan() != listedOrphans.get(record.address() / 4)) {
+      report("inode " + record.address() + " is missing from the orphan list");
+    }
+    reached.clear(record.address() / 4);
+  }
+
+  private void checkTotals() throws IOException {
+    if (!sawEverything) {
+      return;
+    }
+    if (!reached.isEmpty()) {
+      report("the record at address " + reached.nextSetBit(0) * 4 + " is in use but not allocated");
+    }
+    linksLeft.keySet().forEach(inode -> report("inode " + inode + "'s link count is wrong"));
+    checkTotal("files", Ledger.FILES, files);
+    checkTotal("pages", Ledger.PAGES, pages);
+    checkTotal("buffered bytes", Ledger.LENT_BYTES, lentBytes);
+    new FlashAudit(engine.flash, engine.store).check(usedPages, this::report);
+  }
+
+  private void checkTotal(String what, Field field, long counted) throws IOException {
+    if (engine.ledger.get(field) != counted) {
+      report("the ledger counts " + engine.ledger.get(field) + " " + what + ", not " + counted);
+    }
+  }
+
+  private void reach(NvramRecord record) throws DamageException {
+    if (reached.get(record.address() / 4)) {
+      throw new DamageException("two pointers lead to the record at address " + record.address());
+    }
+    reached.set(record.address() / 4);
+  }
+
+  /** Runs one part of the check. Damage ends that part alone. */
+  private void attempt(Object subject, RecordStore.Work work) throws IOException {
+    try {
+      work.run();
+    } catch (DamageException e) {
+      sawEverything = false;
+      report(subject + ": " + e.finding());
+    }
+  }
+
+  private void report(String problem) {
+    if (problems.size() < MOST_PROBLEMS) {
+      problems.add(problem);
+    } else if (problems.size() == MOST_PROBLEMS) {
+      problems.add("and more, which are not listed");
+    }
+  }
+}

@@ -1,0 +1,180 @@
+package io.minvfs.check;
+
+import io.minvfs.MountOptions;
+import io.minvfs.data.write.Patch;
+import io.minvfs.engine.Engine;
+import io.minvfs.error.DamageException;
+import io.minvfs.flash.FlashAudit;
+import io.minvfs.flash.NandPort;
+import io.minvfs.flash.WearSurvey;
+import io.minvfs.heap.Heap;
+import io.minvfs.heap.Kind;
+import io.minvfs.heap.NvramRecord;
+import io.minvfs.journal.Header;
+import io.minvfs.journal.Journal;
+import io.minvfs.journal.NvramPort;
+import io.minvfs.tree.Entry;
+import io.minvfs.tree.Inode;
+import io.minvfs.tree.Ledger;
+import io.minvfs.tree.Tree;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Rebuilds a volume in place around the records that a {@link Salvage} keeps: the heap's free
+ * space, the inode table, every list and count, and the block-info. Records stay where they are,
+ * because page tags name them.
+ *
+ * <p>It takes many transactions, and is safe to cut and run again. The records to drop are wiped
+ * first, so a damaged file has lost its name before its counts are put right; and no kept inode's
+ * link count passes through 0, which would make the next run take it for deleted.
+ */
+final class Repair {
+  private static final int ROOM_FOR_A_STEP = 1200;
+
+  private final Engine engine;
+  private final Tree tree;
+  private final Salvage salvage;
+
+  private Repair(Engine engine, Salvage salvage) {
+    this.engine = engine;
+    this.tree = engine.tree;
+    this.salvage = salvage;
+  }
+
+  /** Returns what was lost. */
+  static List<String> run(NvramPort nvram, NandPort nand, boolean readData) throws IOException {
+    Header backup = Header.survivingBackup(nvram);
+    Header header = backup != null ? backup : Header.read(nvram);
+    Engine.requireSameChips(header, nvram, nand);
+    header.write(nvram);
+    requireOwnNand(nvram, nand);
+
+    List<String> lost = new ArrayList<>();
+    MountOptions options = MountOptions.defaults();
+    Journal journal = Journal.openForRepair(nvram, header, Engine.cacheShare(options), lost::add);
+    boolean journalWhole = lost.isEmpty();
+    Engine engine = new Engine(nvram, nand, header, journal, options);
+    restoreRoot(engine, lost);
+    WearSurvey wear = WearSurvey.ofTable(nand, engine.flash.blocks());
+    Salvage salvage = new Salvage(engine, readData, lost);
+
+    Repair repair = new Repair(engine, salvage);
+    repair.rebuildHeap();
+    repair.resetInodes();
+    repair.relinkNames();
+    repair.relinkData();
+    new FlashAudit(engine.flash, engine.store).rebuild(wear, salvage.usedPages, journalWhole);
+    engine.data.reclaimer().finish();
+    new LostAndFound(engine, salvage, lost).shelterStrays();
+    engine.stop();
+    return List.copyOf(lost);
+  }
+
+  /** With another volume's NAND every page would look lost, and a repair would make it so. */
+  private static void requireOwnNand(NvramPort nvram, NandPort nand) throws IOException {
+    try {
+      Engine.open(nvram, nand, MountOptions.defaults().withReadOnly(true)).flash.verifyIdentity();
+    } catch (DamageException e) {
+      // The witness cannot be had. The rebuild picks a new one, and the first write checks that.
+    }
+  }
+
+  private static void restoreRoot(Engine engine, List<String> lost) throws IOException {
+    if (engine.store.find(engine.tree.root(), Kind.INODE.bit()) == null) {
+      lost.add("/: its own mode, owner and times");
+      engine.tree.createRoot(engine.now());
+      engine.store.commit();
+    }
+  }
+
+  private void rebuildHeap() throws IOException {
+    for (NvramRecord record : salvage.survivors.all()) {
+      if (!salvage.survivors.isKept(record.address())) {
+        engine.store.discard(record);
+        endStep();
+      }
+    }
+    Heap heap = engine.heap;
+    heap.clear();
+    int end = heap.start();
+    for (NvramRecord record : salvage.survivors.all()) {
+      if (salvage.survivors.isKept(record.address())) {
+        heap.addFree(end, record.address());
+        end = record.address() + record.size();
+        endStep();
+      }
+    }
+  }
+
+  /** Gives each inode the links of one name, and empties each directory and the orphan list. */
+  private void resetInodes() throws IOException {
+    engine.ledger.clear();
+    for (int address : salvage.survivors.inodes.keySet()) {
+      if (salvage.survivors.isKept(address)) {
+        Inode inode = tree.inode(address);
+        engine.orphans.forget(inode);
+        engine.ledger.add(Ledger.FILES, 1);
+        inode.set(Inode.LINKS, inode.isDirectory() ? 2 : Math.max(1, salvage.namesOf(address)));
+        if (inode.isDirectory()) {
+          inode.set(Inode.CONTENT, 0);
+        }
+        endStep();
+      }
+    }
+    engine.store.commit();
+  }
+
+  private void relinkNames() throws IOException {
+    tree.table().clear();
+    for (Entry entry : salvage.entries) {
+      Inode directory = tree.inode(entry.directory());
+      Inode inode = tree.inode(entry.inode());
+      tree.linkEntry(directory, tree.entry(entry.address()), entry.name());
+      if (inode.isDirectory()) {
+        inode.set(Inode.PARENT, directory.address());
+        directory.add(Inode.LINKS, 1);
+      }
+      endStep();
+    }
+  }
+
+  private void relinkData() throws IOException {
+    for (SalvagedFile file : salvage.files.values()) {
+      int address = file.inode.address();
+      if (file.mapBroken) {
+        tree.inode(address).set(Inode.CONTENT, 0);
+        tree.inode(address).set(Inode.RUN_PAGES, 0);
+        for (NvramRecord record : file.fileOffsets) {
+          engine.data.map().treeOf(tree.inode(address)).insert(live(record));
+          endStep();
+        }
+      }
+      for (Patch patch : file.patches) {
+        engine.data.buffer().tree().insert(live(patch.record()));
+        engine.ledger.add(Ledger.LENT_BYTES, patch.record().size());
+        endStep();
+      }
+      Inode inode = tree.inode(address);
+      inode.set(Inode.PATCHES, file.patches.size());
+      inode.set(Inode.PAGES, file.pages);
+      engine.ledger.add(Ledger.PAGES, file.pages);
+      if (file.hasDataPastEnd()) {
+        engine.orphans.add(inode);
+      }
+      endStep();
+    }
+  }
+
+  private NvramRecord live(NvramRecord survivor) throws IOException {
+    return engine.store.get(survivor.address(), survivor.kind());
+  }
+
+  private void endStep() throws IOException {
+    if (!engine.store.hasRoomFor(ROOM_FOR_A_STEP)) {
+      engine.store.commit();
+      engine.store.endOperation();
+    }
+  }
+}

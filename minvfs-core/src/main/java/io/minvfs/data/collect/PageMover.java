@@ -1,0 +1,144 @@
+package io.minvfs.data.collect;
+
+import io.minvfs.data.map.FileMap;
+import io.minvfs.data.map.PageCache;
+import io.minvfs.data.map.Run;
+import io.minvfs.error.DamageException;
+import io.minvfs.flash.Flash;
+import io.minvfs.flash.Lane;
+import io.minvfs.flash.PageOwner;
+import io.minvfs.heap.Heap;
+import io.minvfs.heap.Kind;
+import io.minvfs.heap.NvramRecord;
+import io.minvfs.tree.Inode;
+import io.minvfs.tree.Tree;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Moves live pages out of a block. The chip copies each page by itself, and only the tag crosses
+ * the bus, to name the map that must change. An unreadable page is replaced by one that is marked
+ * as lost: its file keeps the I/O error, and the block is free to go.
+ */
+public final class PageMover {
+  /** Bounds the log bytes of remapping one run: a record split in three, and two blocks. */
+  private static final int ROOM_FOR_A_RUN = 1000;
+
+  private record Move(int inode, Run to) {}
+
+  private final Heap heap;
+  private final Tree tree;
+  private final Flash flash;
+  private final FileMap map;
+  private final PageCache cache;
+
+  public PageMover(Heap heap, Tree tree, Flash flash, FileMap map, PageCache cache) {
+    this.heap = heap;
+    this.tree = tree;
+    this.flash = flash;
+    this.map = map;
+    this.cache = cache;
+  }
+
+  /** Moves the block's first {@code most} live pages, or all that it has. */
+  void move(int block, Lane lane, int most) throws IOException {
+    BitSet live = flash.blocks().livePages(block);
+    int first = block * flash.geometry().pagesPerBlock();
+    Map<Integer, PageOwner> searched = new HashMap<>();
+    List<Move> moves = new ArrayList<>();
+    try {
+      int slot = live.nextSetBit(0);
+      for (int moved = 0; slot >= 0 && moved < most; moved++) {
+        add(moves, copy(first + slot, lane, searched));
+        slot = live.nextSetBit(slot + 1);
+      }
+      flash.confirm();
+      for (Move move : moves) {
+        heap.store().commitUnlessRoomFor(ROOM_FOR_A_RUN);
+        map.assign(tree.inode(move.inode()), move.to());
+      }
+      heap.store().commit();
+    } finally {
+      heap.store().rollback();
+      flash.settle();
+    }
+  }
+
+  private Move copy(int page, Lane lane, Map<Integer, PageOwner> searched) throws IOException {
+    while (true) {
+      flash.open(lane);
+      PageOwner owner = flash.pages().ownerOf(page);
+      int copy;
+      if (owner != null && pointsTo(owner, page)) {
+        copy = flash.copyLastRead(lane);
+      } else {
+        owner = searchOwner(page, searched);
+        copy = salvage(page, owner, lane);
+      }
+      if (copy >= 0) {
+        cache.forget(copy);
+        return new Move(owner.inode(), new Run(owner.index(), 1, copy));
+      }
+    }
+  }
+
+  /** The tag may have been garbled on the bus alone, so a whole read has the last word. */
+  private int salvage(int page, PageOwner owner, Lane lane) throws IOException {
+    byte[] data = new byte[flash.geometry().pageSize()];
+    return flash.pages().tryRead(page, owner, data)
+        ? flash.program(lane, owner, data, 0)
+        : flash.programLost(lane, owner);
+  }
+
+  private boolean pointsTo(PageOwner owner, int page) throws IOException {
+    NvramRecord record = heap.store().find(owner.inode(), Kind.INODE.bit());
+    Inode file = record == null ? null : new Inode(record);
+    return file != null
+        && file.isRegular()
+        && owner.index() >= 0
+        && owner.index() < FileMap.INDEX_LIMIT
+        && map.runAt(file, owner.index()).page() == page;
+  }
+
+  /** Reads every file's map, once for the whole block. Only a bad tag leads here. */
+  private PageOwner searchOwner(int page, Map<Integer, PageOwner> searched) throws IOException {
+    if (searched.isEmpty()) {
+      int perBlock = flash.geometry().pagesPerBlock();
+      int first = page & -perBlock;
+      heap.walk(
+          record -> {
+            if (record.kind() == Kind.INODE && new Inode(record).isRegular()) {
+              map.forEach(
+                  new Inode(record),
+                  offset -> {},
+                  run -> {
+                    int end = Math.min(first + perBlock, run.page() + run.count());
+                    for (int p = Math.max(first, run.page()); p < end; p++) {
+                      searched.put(
+                          p, new PageOwner(record.address(), run.index() + p - run.page()));
+                    }
+                  });
+            }
+          });
+    }
+    PageOwner owner = searched.get(page);
+    if (owner == null) {
+      throw new DamageException("page " + page + " is marked live, but no file has it");
+    }
+    return owner;
+  }
+
+  private static void add(List<Move> moves, Move move) {
+    Move last = moves.isEmpty() ? null : moves.get(moves.size() - 1);
+    if (last != null && last.inode() == move.inode() && last.to().joins(move.to())) {
+      Run joined = new Run(last.to().index(), last.to().count() + 1, last.to().page());
+      moves.set(moves.size() - 1, new Move(move.inode(), joined));
+    } else {
+      moves.add(move);
+    }
+  }
+}

@@ -1,0 +1,52 @@
+package io.minvfs.data.map;
+
+import io.minvfs.tree.Inode;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/** Reads what the NAND holds for a file, with zeros for holes. It ignores the file's size. */
+public final class FlashReader {
+  private static final byte[] ZEROS = new byte[4096];
+
+  private final FileMap map;
+  private final PageCache cache;
+  private final Paging paging;
+
+  public FlashReader(FileMap map, PageCache cache, Paging paging) {
+    this.map = map;
+    this.cache = cache;
+    this.paging = paging;
+  }
+
+  public void read(Inode file, long position, long end, ByteBuffer into) throws IOException {
+    while (position < end) {
+      Run run = map.runAt(file, paging.indexOf(position));
+      long runEnd = Math.min(end, paging.startOf(run.end()));
+      while (position < runEnd) {
+        position +=
+            run.isHole()
+                ? putZeros(runEnd - position, into)
+                : putPage(file, run, position, runEnd, into);
+      }
+    }
+  }
+
+  private static int putZeros(long wanted, ByteBuffer into) {
+    int count = (int) Math.min(wanted, ZEROS.length);
+    into.put(ZEROS, 0, count);
+    return count;
+  }
+
+  private int putPage(Inode file, Run run, long position, long end, ByteBuffer into)
+      throws IOException {
+    int index = paging.indexOf(position);
+    byte[] page = cache.get(file.address(), run.slice(index, run.end()));
+    if (page == null) {
+      throw new UnreadablePageException(paging.startOf(index), paging.startOf(index + 1));
+    }
+    int offset = paging.offsetOf(position);
+    int count = (int) Math.min(end - position, paging.pageSize() - offset);
+    into.put(page, offset, count);
+    return count;
+  }
+}

@@ -1,0 +1,143 @@
+package io.minvfs.data.write;
+
+import io.minvfs.data.collect.Collector;
+import io.minvfs.data.map.FileMap;
+import io.minvfs.data.map.PageCache;
+import io.minvfs.data.map.Paging;
+import io.minvfs.data.map.Run;
+import io.minvfs.flash.Flash;
+import io.minvfs.flash.Lane;
+import io.minvfs.flash.PageOwner;
+import io.minvfs.heap.RecordStore;
+import io.minvfs.space.Quota;
+import io.minvfs.tree.Inode;
+import io.minvfs.tree.Tree;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Puts whole pages of a file on the NAND: programs them first, then commits the map to them. */
+final class PageWriter {
+  /** A file that grows past this many pages is taken for a stream, and gets a lane of its own. */
+  private static final int STREAM_PAGES = 4;
+
+  /** Consecutive pages of one file, from {@code offset} in {@code data}. */
+  @SuppressWarnings("ArrayRecordComponent") // A view of a buffer, never compared or kept.
+  record Batch(int inode, int firstIndex, int count, byte[] data, int offset) {}
+
+  private final Tree tree;
+  private final Flash flash;
+  private final FileMap map;
+  private final WriteBuffer buffer;
+  private final PageCache cache;
+  private final Collector collector;
+  private final Quota quota;
+  private final Paging paging;
+
+  PageWriter(
+      Tree tree,
+      Flash flash,
+      FileMap map,
+      WriteBuffer buffer,
+      PageCache cache,
+      Collector collector,
+      Quota quota) {
+    this.tree = tree;
+    this.flash = flash;
+    this.map = map;
+    this.buffer = buffer;
+    this.cache = cache;
+    this.collector = collector;
+    this.quota = quota;
+    this.paging = Paging.of(flash.geometry().pageSize());
+  }
+
+  /**
+   * Writes at most a block's worth of pages. They replace the old pages and their patches in one
+   * transaction, which {@code first} may add to before they do.
+   */
+  void write(Batch batch, @Nullable Lane ownLane, long floor, RecordStore.Work first)
+      throws IOException {
+    Lane lane = collector.prepare(ownLane != null ? ownLane : laneFor(batch), batch.count());
+    try {
+      List<Run> runs = program(batch, lane);
+      flash.confirm();
+      quota.transact(
+          floor,
+          () -> {
+            first.run();
+            Inode file = tree.inode(batch.inode());
+            buffer.dropPages(file, batch.firstIndex(), batch.firstIndex() + batch.count());
+            for (Run run : runs) {
+              map.assign(file, run);
+            }
+          });
+    } finally {
+      flash.settle();
+    }
+  }
+
+  /** Writes a page again with its patches merged in and zeros past the file's end. */
+  void rewrite(int inode, int index, long floor) throws IOException {
+    byte[] page = new byte[paging.pageSize()];
+    Inode file = tree.inode(inode);
+    boolean isLast = index == paging.pagesFor(file.size()) - 1;
+    fill(file, paging.startOf(index), paging.startOf(index + 1), page, 0);
+    write(
+        new Batch(inode, index, 1, page, 0),
+        null,
+        floor,
+        () -> {
+          if (isLast) {
+            tree.inode(inode).setStaleTail(false);
+          }
+        });
+  }
+
+  /** Copies a range of a file's committed bytes, with zeros past its end. */
+  void fill(Inode file, long start, long end, byte[] into, int offset) throws IOException {
+    int stored = (int) Math.max(0, Math.min(end, file.size()) - start);
+    if (stored > 0) {
+      buffer.read(file, start, start + stored, ByteBuffer.wrap(into, offset, stored));
+    }
+    Arrays.fill(into, offset + stored, offset + (int) (end - start), (byte) 0);
+  }
+
+  /** Keeps a copy of a page that was just written and will likely be written again. */
+  void keepCached(Batch batch, int index) throws IOException {
+    int page = map.runAt(tree.inode(batch.inode()), index).page();
+    cache.put(
+        page, batch.data(), batch.offset() + (index - batch.firstIndex()) * paging.pageSize());
+  }
+
+  /** Joins the pages into runs by counting, so that a stream allocates no run for each page. */
+  private List<Run> program(Batch batch, Lane lane) throws IOException {
+    List<Run> runs = new ArrayList<>(2);
+    int firstPage = Run.HOLE;
+    int count = 0;
+    for (int i = 0; i < batch.count(); i++) {
+      int index = batch.firstIndex() + i;
+      int offset = batch.offset() + i * paging.pageSize();
+      int page = flash.program(lane, new PageOwner(batch.inode(), index), batch.data(), offset);
+      cache.forget(page);
+      if (count > 0 && page != firstPage + count) {
+        runs.add(new Run(index - count, count, firstPage));
+        count = 0;
+      }
+      firstPage = page - count++;
+    }
+    runs.add(new Run(batch.firstIndex() + batch.count() - count, count, firstPage));
+    return runs;
+  }
+
+  private Lane laneFor(Batch batch) throws IOException {
+    Inode file = tree.inode(batch.inode());
+    int index = batch.firstIndex();
+    boolean atEnd = paging.startOf(index + batch.count()) >= file.size();
+    int previous = index > 0 && atEnd ? map.runAt(file, index - 1).page() : Run.HOLE;
+    return flash.lanes().following(previous, index >= STREAM_PAGES);
+  }
+}

@@ -1,0 +1,125 @@
+package io.minvfs.data.write;
+
+import io.minvfs.data.map.FileMap;
+import io.minvfs.data.map.Paging;
+import io.minvfs.heap.RecordStore;
+import io.minvfs.space.Quota;
+import io.minvfs.tree.Inode;
+import io.minvfs.tree.Orphans;
+import io.minvfs.tree.Tree;
+import java.io.IOException;
+import java.util.function.IntPredicate;
+
+/**
+ * Gives back what lies past a file's end, and the whole file once it has neither name nor handle.
+ * It needs no free space and no NAND operation. The first step joins the caller's transaction; a
+ * file too large for that goes on the orphan list in the same commit, and is finished in steps.
+ */
+public final class Reclaimer {
+  /** Bounds the log bytes of the largest step, and of freeing the inode after it. */
+  private static final int ROOM_FOR_A_STEP = 1600;
+
+  private final RecordStore store;
+  private final Tree tree;
+  private final Orphans orphans;
+  private final FileMap map;
+  private final WriteBuffer buffer;
+  private final Quota quota;
+  private final Paging paging;
+  private final IntPredicate isOpen;
+
+  /** Starts true, because the last mount may have been cut short. */
+  private boolean unfinished = true;
+
+  Reclaimer(
+      RecordStore store,
+      Tree tree,
+      Orphans orphans,
+      FileMap map,
+      WriteBuffer buffer,
+      Quota quota,
+      Paging paging,
+      IntPredicate isOpen) {
+    this.store = store;
+    this.tree = tree;
+    this.orphans = orphans;
+    this.map = map;
+    this.buffer = buffer;
+    this.quota = quota;
+    this.paging = paging;
+    this.isOpen = isOpen;
+  }
+
+  /** Begins on a file that has just shrunk or lost its last name. Call {@link #finish} later. */
+  public void begin(Inode file) throws IOException {
+    quota.waiveFloor();
+    unfinished |= !step(file);
+  }
+
+  /** Notes that an orphan's last handle has closed. */
+  void wake() {
+    unfinished = true;
+  }
+
+  public boolean isUnfinished() {
+    return unfinished;
+  }
+
+  /** Finishes every orphan. Nothing else may change a file until this has succeeded. */
+  public void finish() throws IOException {
+    if (!unfinished) {
+      return;
+    }
+    for (int address : orphans.list()) {
+      boolean done;
+      do {
+        done = step(tree.inode(address));
+        store.commit();
+      } while (!done);
+    }
+    unfinished = false;
+  }
+
+  private boolean step(Inode file) throws IOException {
+    boolean nameless = file.get(Inode.LINKS) == 0;
+    boolean dead = nameless && !isOpen.test(file.address());
+    if (file.isRegular() && !trim(file, dead ? 0 : file.size())) {
+      orphans.add(file);
+      return false;
+    }
+    if (nameless && !dead) {
+      orphans.add(file);
+      return true;
+    }
+    orphans.remove(file);
+    if (dead) {
+      tree.freeInode(file);
+    }
+    return true;
+  }
+
+  private boolean trim(Inode file, long size) throws IOException {
+    for (Patch patch; (patch = buffer.last(file)) != null && patch.end() > size; ) {
+      if (!store.hasRoomFor(ROOM_FOR_A_STEP)) {
+        return false;
+      }
+      if (patch.start() < size) {
+        patch.setEnd(size);
+      } else {
+        int index = paging.indexOf(patch.start());
+        buffer.drop(file, patch);
+        if (!buffer.touchesPage(file, index) && map.runAt(file, index).isHole()) {
+          quota.charge(file, -1);
+        }
+      }
+    }
+    for (int released = 1; released > 0; ) {
+      if (!store.hasRoomFor(ROOM_FOR_A_STEP)) {
+        return false;
+      }
+      released = map.cutTail(file, paging.pagesFor(size));
+      quota.charge(file, -released);
+    }
+    return true;
+  }
+}

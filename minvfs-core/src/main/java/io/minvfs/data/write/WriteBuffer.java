@@ -1,0 +1,194 @@
+package io.minvfs.data.write;
+
+import io.minvfs.data.map.FlashReader;
+import io.minvfs.data.map.Paging;
+import io.minvfs.heap.Heap;
+import io.minvfs.heap.Kind;
+import io.minvfs.heap.NvramRecord;
+import io.minvfs.heap.SearchTree;
+import io.minvfs.tree.Inode;
+import io.minvfs.tree.Ledger;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * File bytes kept in NVRAM, so that a small durable write costs no page program. All patches of all
+ * files form one tree, ordered by file and position. That lets eviction sweep them without knowing
+ * which files have any, and an inode's count of patches keeps other files from searching it.
+ */
+public final class WriteBuffer {
+  private static final int LEAST_CELL_SHIFT = 8;
+  private static final int CELLS_PER_PAGE_SHIFT = 3;
+
+  private final Heap heap;
+  private final Ledger ledger;
+  private final FlashReader flash;
+  private final Paging paging;
+  private final int cellShift;
+
+  WriteBuffer(Heap heap, Ledger ledger, FlashReader flash, Paging paging) {
+    this.heap = heap;
+    this.ledger = ledger;
+    this.flash = flash;
+    this.paging = paging;
+    this.cellShift = Math.max(LEAST_CELL_SHIFT, paging.shift() - CELLS_PER_PAGE_SHIFT);
+  }
+
+  public SearchTree tree() throws IOException {
+    return new SearchTree(heap, Kind.PATCH.bit(), Patch.KEY, ledger.record(), Ledger.PATCHES);
+  }
+
+  public Patch view(NvramRecord record) {
+    return new Patch(record, cellShift);
+  }
+
+  /** Returns the most heap that buffering this many bytes of one page can take. */
+  int mostBytesFor(int length) {
+    return length == 0
+        ? 0
+        : ((length >>> cellShift) + 2) * ((1 << cellShift) + Patch.HEADER_BYTES + 2);
+  }
+
+  /** Reads a file's committed bytes. It touches the NAND only between patches. */
+  void read(Inode file, long position, long end, ByteBuffer into) throws IOException {
+    while (position < end) {
+      Patch patch = firstAfter(file, position);
+      long plainEnd = patch == null ? end : Math.min(end, Math.max(position, patch.start()));
+      flash.read(file, position, plainEnd, into);
+      position = plainEnd;
+      if (patch != null && position < end) {
+        int count = (int) (Math.min(end, patch.end()) - position);
+        into.put(patch.record().bytes(), patch.offsetOf(position), count);
+        position += count;
+      }
+    }
+  }
+
+  /** Returns the file's first patch that ends after a position. */
+  public @Nullable Patch firstAfter(Inode file, long position) throws IOException {
+    if (file.get(Inode.PATCHES) == 0) {
+      return null;
+    }
+    Patch patch = ownedBy(file, tree().ceiling(keyOf(file, position)));
+    return patch == null || patch.end() > position ? patch : following(file, patch);
+  }
+
+  /** Returns the file's patch after one of its patches. */
+  public @Nullable Patch following(Inode file, Patch patch) throws IOException {
+    return ownedBy(file, tree().ceiling(patch.key() + 1));
+  }
+
+  @Nullable Patch last(Inode file) throws IOException {
+    return file.get(Inode.PATCHES) == 0
+        ? null
+        : ownedBy(file, tree().floor(keyOf(file, paging.maxFileSize())));
+  }
+
+  /** Returns the first patch of any file from a key on, or else the very first, if there is one. */
+  @Nullable Patch nextInSweep(long key) throws IOException {
+    NvramRecord record = tree().ceiling(key);
+    record = record != null ? record : tree().ceiling(0);
+    return record == null ? null : view(record);
+  }
+
+  long keyOf(Inode file, long position) {
+    return Patch.keyOf(file.address(), position >>> cellShift);
+  }
+
+  boolean touchesPage(Inode file, int index) throws IOException {
+    Patch patch = firstAfter(file, paging.startOf(index));
+    return patch != null && paging.indexOf(patch.start()) == index;
+  }
+
+  /**
+   * Buffers bytes, in the open transaction.
+   *
+   * @param growing whether appends are likely to follow, so that a new patch should leave them room
+   */
+  void write(Inode file, long position, long end, byte[] from, int offset, boolean growing)
+      throws IOException {
+    while (position < end) {
+      long cellEnd = ((position >>> cellShift) + 1) << cellShift;
+      long pieceEnd = Math.min(end, cellEnd);
+      Patch patch = patchFor(file, position, pieceEnd, growing ? cellEnd : pieceEnd, cellEnd);
+      patch.record().put(patch.offsetOf(position), from, offset, (int) (pieceEnd - position));
+      patch.setEnd(Math.max(patch.end(), pieceEnd));
+      offset += (int) (pieceEnd - position);
+      position = pieceEnd;
+    }
+  }
+
+  /** Drops the patches of a range of pages, in the open transaction. */
+  void dropPages(Inode file, int firstIndex, int endIndex) throws IOException {
+    long end = paging.startOf(endIndex);
+    for (Patch patch; (patch = firstAfter(file, paging.startOf(firstIndex))) != null; ) {
+      if (patch.start() >= end) {
+        return;
+      }
+      drop(file, patch);
+    }
+  }
+
+  void drop(Inode file, Patch patch) throws IOException {
+    tree().delete(patch.record());
+    file.add(Inode.PATCHES, -1);
+    ledger.add(Ledger.LENT_BYTES, -patch.record().size());
+  }
+
+  /** Returns the cell's patch, with room for a piece and with no gap between the two. */
+  private Patch patchFor(Inode file, long start, long end, long newLimit, long cellEnd)
+      throws IOException {
+    long key = keyOf(file, start);
+    NvramRecord found = file.get(Inode.PATCHES) == 0 ? null : tree().floor(key);
+    if (found == null || found.get(Patch.KEY) != key) {
+      file.add(Inode.PATCHES, 1);
+      return begin(tree().add(key, Kind.PATCH, lengthFor(start, newLimit)), start);
+    }
+    Patch patch = view(found);
+    if (start < patch.start() || end > patch.limit()) {
+      patch = enlarge(file, patch, start, end, cellEnd);
+    }
+    fillFromFlash(file, patch, patch.end(), start);
+    return patch;
+  }
+
+  private Patch enlarge(Inode file, Patch old, long start, long end, long cellEnd)
+      throws IOException {
+    long newStart = Math.min(start, old.start());
+    ledger.add(Ledger.LENT_BYTES, -old.record().size());
+    Patch patch =
+        begin(tree().replace(old.record(), Kind.PATCH, lengthFor(newStart, cellEnd)), newStart);
+    int oldCount = (int) (old.end() - old.start());
+    patch
+        .record()
+        .put(patch.offsetOf(old.start()), old.record().bytes(), Patch.HEADER_BYTES, oldCount);
+    patch.setEnd(old.end());
+    fillFromFlash(file, patch, end, old.start());
+    return patch;
+  }
+
+  private Patch begin(NvramRecord record, long start) throws IOException {
+    ledger.add(Ledger.LENT_BYTES, record.size());
+    record.set(Patch.START, start & ((1 << cellShift) - 1));
+    record.set(NvramRecord.LENGTH, Patch.HEADER_BYTES);
+    return view(record);
+  }
+
+  private void fillFromFlash(Inode file, Patch patch, long from, long to) throws IOException {
+    if (from < to) {
+      byte[] gap = new byte[(int) (to - from)];
+      flash.read(file, from, to, ByteBuffer.wrap(gap));
+      patch.record().put(patch.offsetOf(from), gap, 0, gap.length);
+    }
+  }
+
+  private static int lengthFor(long start, long limit) {
+    return Patch.HEADER_BYTES + (int) (limit - start);
+  }
+
+  private @Nullable Patch ownedBy(Inode file, @Nullable NvramRecord record) {
+    Patch patch = record == null ? null : view(record);
+    return patch != null && patch.inode() == file.address() ? patch : null;
+  }
+}

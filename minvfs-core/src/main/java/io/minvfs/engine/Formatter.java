@@ -1,0 +1,99 @@
+package io.minvfs.engine;
+
+import io.minvfs.Layout;
+import io.minvfs.MountOptions;
+import io.minvfs.data.map.FileOffsets;
+import io.minvfs.error.Errno;
+import io.minvfs.error.VolumeException;
+import io.minvfs.flash.FlashAudit;
+import io.minvfs.flash.NandPort;
+import io.minvfs.flash.Spares;
+import io.minvfs.flash.WearSurvey;
+import io.minvfs.hal.NandGeometry;
+import io.minvfs.heap.Heap;
+import io.minvfs.journal.Header;
+import io.minvfs.journal.Journal;
+import io.minvfs.journal.NvramPort;
+import io.minvfs.layout.Shape;
+import io.minvfs.model.SpaceModel;
+import io.minvfs.tree.Ledger;
+import java.io.IOException;
+import java.util.Random;
+
+/**
+ * Makes an empty volume. Everything that can refuse comes before the first write. That write
+ * destroys the old header and the last one completes the new, so a cut leaves the old volume, no
+ * volume, or the new one. Only one NAND block is erased; the others are erased as they are needed.
+ */
+public final class Formatter {
+  private Formatter() {}
+
+  public static void format(
+      NvramPort nvram, NandPort nand, Layout layout, Random random, MountOptions options)
+      throws IOException {
+    Header header = plan(nvram.size(), nand.geometry(), layout, random);
+    WearSurvey wear = WearSurvey.ofMarkers(nand);
+    inheritWear(nvram, nand, wear);
+    if (wear.goodBlocks() < FlashAudit.leastGoodBlocks(nand.geometry())) {
+      throw new VolumeException(
+          Errno.EIO, "the NAND has only " + wear.goodBlocks() + " good blocks; replace the chip");
+    }
+    Journal journal = Journal.create(nvram, header, Engine.cacheShare(options));
+    Engine engine = new Engine(nvram, nand, header, journal, options);
+    engine.tree.table().clear();
+    engine.ledger.clear();
+    engine.ledger.add(Ledger.FILES, 1);
+    engine.tree.createRoot(engine.now());
+    engine.heap.clear();
+    engine.heap.addFree(engine.heap.start(), engine.tree.root());
+    engine.store.commit();
+    new FlashAudit(engine.flash, engine.store).format(wear);
+    journal.close();
+    header.write(nvram);
+  }
+
+  private static Header plan(int nvramBytes, NandGeometry chip, Layout layout, Random random)
+      throws VolumeException {
+    if (nvramBytes > Heap.MAX_BYTES || chip.pages() >= FileOffsets.PAGE_LIMIT) {
+      throw new VolumeException(
+          Errno.EINVAL,
+          "a volume can use at most 256 MiB of NVRAM and under 2^30 NAND pages; "
+              + "give the board smaller sizes");
+    }
+    SpaceModel empty = new SpaceModel(layout, chip);
+    if (empty.on(nvramBytes).total() > nvramBytes) {
+      throw new VolumeException(
+          Errno.ENOSPC,
+          "the NVRAM is too small: it has "
+              + nvramBytes
+              + " bytes, and an empty volume on this NAND needs "
+              + empty.smallestNvram()
+              + (layout == Layout.PAPER ? "; use the compact layout or" : "; use")
+              + " a larger NVRAM");
+    }
+    Shape shape = Shape.of(layout);
+    // An erased tag reads as -1, and an absent chip as 0.
+    int volumeId = 1 + random.nextInt(Integer.MAX_VALUE);
+    return new Header(
+        layout,
+        chip,
+        nvramBytes,
+        volumeId,
+        random.nextInt(),
+        shape.logBytes(nvramBytes),
+        shape.buckets(nvramBytes),
+        shape.reserveBytes(nvramBytes),
+        Spares.capacityBlocks(chip));
+  }
+
+  private static void inheritWear(NvramPort nvram, NandPort nand, WearSurvey wear)
+      throws IOException {
+    try {
+      Engine old = Engine.open(nvram, nand, MountOptions.defaults().withReadOnly(true));
+      old.flash.verifyIdentity();
+      wear.inherit(WearSurvey.ofTable(nand, old.flash.blocks()));
+    } catch (VolumeException e) {
+      // No readable volume knows this NAND, so there is no history to keep.
+    }
+  }
+}
