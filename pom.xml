@@ -20,6 +20,7 @@
   </licenses>
 
   <modules>
+    <module>linux</module>
     <module>hal</module>
     <module>simulator</module>
     <module>minvfs-core</module>
@@ -39,6 +40,11 @@
 
   <dependencyManagement>
     <dependencies>
+      <dependency>
+        <groupId>io.minvfs</groupId>
+        <artifactId>linux</artifactId>
+        <version>${project.version}</version>
+      </dependency>
       <dependency>
         <groupId>io.minvfs</groupId>
         <artifactId>hal</artifactId>

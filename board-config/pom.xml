@@ -23,6 +23,10 @@
       <artifactId>simulator</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.minvfs</groupId>
+      <artifactId>linux</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.pi4j</groupId>
       <artifactId>pi4j-plugin-linuxfs</artifactId>
       <version>2.8.0</version>

@@ -22,6 +22,11 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <groupId>io.minvfs</groupId>
+      <artifactId>linux</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>org.mockito</groupId>
       <artifactId>mockito-subclass</artifactId>
       <version>5.24.0</version>

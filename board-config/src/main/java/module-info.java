@@ -10,6 +10,7 @@ module io.minvfs.board {
 
   // Optional for the HAL, and needed by every board with a real chip.
   requires com.pi4j.plugin.linuxfs;
+  requires io.minvfs.linux;
 
   exports io.minvfs.board;
 }

@@ -7,7 +7,7 @@ module io.minvfs.hal {
   requires static org.jspecify;
   requires static com.pi4j;
   requires static com.pi4j.plugin.linuxfs;
-  requires static com.sun.jna;
+  requires static io.minvfs.linux;
 
   exports io.minvfs.hal;
   exports io.minvfs.hal.chip to

@@ -48,12 +48,13 @@ class ArchitectureTest {
 
   private static final Map<String, Set<String>> MODULES_AND_WHAT_THEY_USE =
       Map.of(
-          "hal", Set.of(),
+          "linux", Set.of(),
+          "hal", Set.of("linux"),
           "sim", Set.of("hal"),
           "core", Set.of("hal"),
           "board", Set.of("hal", "sim"),
-          "eval", Set.of("hal", "sim", "core", "board"),
-          "cli", Set.of("hal", "sim", "core", "board", "eval"));
+          "eval", Set.of("linux", "hal", "sim", "core", "board"),
+          "cli", Set.of("linux", "hal", "sim", "core", "board", "eval"));
 
   private static final DescribedPredicate<JavaClass> IN_CORE = inModules(Set.of("core"));
 

@@ -1,7 +1,9 @@
 package io.minvfs.hal.linux;
 
-import com.sun.jna.Pointer;
 import io.minvfs.hal.Nvram;
+import io.minvfs.linux.Errno;
+import io.minvfs.linux.Libc;
+import io.minvfs.linux.MemoryMap;
 import java.io.Closeable;
 import java.io.IOException;
 import java.lang.invoke.VarHandle;
@@ -22,12 +24,7 @@ public final class MappedNvram implements Nvram, Closeable {
   private final Path path;
   private final boolean file;
   private final int size;
-  private final int pageSize;
-  private final Pointer mapping;
-
-  /** The bytes between the start of the mapping, which is a whole page, and the NVRAM. */
-  private final int lead;
-
+  private final MemoryMap mapping;
   private final ByteBuffer memory;
   private boolean closed;
 
@@ -35,10 +32,8 @@ public final class MappedNvram implements Nvram, Closeable {
     this.path = path;
     this.file = Files.isRegularFile(path);
     this.size = size;
-    this.pageSize = Libc.pageSize();
-    this.lead = (int) (offset % pageSize);
-    this.mapping = Libc.map(fd, offset - lead, (long) lead + size);
-    this.memory = mapping.getByteBuffer(lead, size);
+    this.mapping = MemoryMap.of(fd, offset, size);
+    this.memory = mapping.bytes();
   }
 
   /** Maps {@code size} bytes, from {@code offset} on. */
@@ -55,21 +50,16 @@ public final class MappedNvram implements Nvram, Closeable {
               + offset
               + "; lengthen the file, or correct offset and size in the board file");
     }
-    try {
-      return map(path, offset, size);
-    } catch (LinkageError e) {
-      throw Libc.unavailable(path.toString(), e);
-    }
-  }
-
-  private static MappedNvram map(Path path, long offset, int size) throws IOException {
-    int fd = Libc.open(path.toString());
+    Libc.require(path.toString());
+    // O_SYNC makes /dev/mem map its range uncached, so that a store reaches the chip.
+    int fd = Libc.open(path.toString(), Libc.O_RDWR | Libc.O_SYNC);
     if (fd < 0) {
+      int errno = Errno.last();
       String cure =
-          -fd == Libc.ENOENT
+          errno == Errno.ENOENT
               ? "load the device's driver, create the file, or correct map in the board file"
               : "check its permissions, and map in the board file";
-      throw new IOException("cannot open " + path + ": " + Libc.describe(-fd) + "; " + cure);
+      throw new IOException("cannot open " + path + ": " + Errno.describe(errno) + "; " + cure);
     }
     try {
       return new MappedNvram(path, fd, offset, size);
@@ -110,12 +100,8 @@ public final class MappedNvram implements Nvram, Closeable {
       VarHandle.storeStoreFence();
     }
     VarHandle.fullFence();
-    if (file) {
-      long start = (long) lead + address;
-      long page = start - start % pageSize;
-      if (!Libc.sync(mapping.share(page), start + length - page)) {
-        throw new IOException("cannot sync " + path + "; check the disk that holds it");
-      }
+    if (file && !mapping.sync(address, length)) {
+      throw new IOException("cannot sync " + path + "; check the disk that holds it");
     }
   }
 
@@ -123,7 +109,7 @@ public final class MappedNvram implements Nvram, Closeable {
   public synchronized void close() {
     if (!closed) {
       closed = true;
-      Libc.unmap(mapping, (long) lead + size);
+      mapping.unmap();
     }
   }
 

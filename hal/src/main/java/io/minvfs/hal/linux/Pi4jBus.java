@@ -6,6 +6,8 @@ import com.pi4j.io.spi.SpiMode;
 import com.pi4j.plugin.linuxfs.provider.spi.LinuxFsSpi;
 import com.pi4j.plugin.linuxfs.provider.spi.LinuxFsSpiProvider;
 import io.minvfs.hal.spi.SpiBus;
+import io.minvfs.linux.Errno;
+import io.minvfs.linux.Libc;
 import java.io.IOException;
 import java.util.function.ToIntFunction;
 
@@ -28,12 +30,9 @@ public final class Pi4jBus implements SpiBus {
 
   /** Opens a device. A failure says whether SPI is off or the user lacks permission. */
   public static SpiBus open(SpiDevice device, int clockHz) throws IOException {
-    try {
-      Spi spi = new LinuxFsSpi(LinuxFsSpiProvider.newInstance(), configFor(device, clockHz));
-      return open(device, spi, Pi4jBus::errnoOfOpening);
-    } catch (LinkageError e) {
-      throw Libc.unavailable(device.path(), e);
-    }
+    Libc.require(device.path());
+    Spi spi = new LinuxFsSpi(LinuxFsSpiProvider.newInstance(), configFor(device, clockHz));
+    return open(device, spi, Pi4jBus::errnoOfOpening);
   }
 
   static SpiBus open(SpiDevice device, Spi spi, ToIntFunction<String> errnoOfOpening)
@@ -58,9 +57,9 @@ public final class Pi4jBus implements SpiBus {
   }
 
   static int errnoOfOpening(String path) {
-    int fd = Libc.open(path);
+    int fd = Libc.open(path, Libc.O_RDWR);
     if (fd < 0) {
-      return -fd;
+      return Errno.last();
     }
     Libc.close(fd);
     return 0;
@@ -69,14 +68,14 @@ public final class Pi4jBus implements SpiBus {
   private static String explain(SpiDevice device, int errno, RuntimeException failure) {
     String path = device.path();
     return switch (errno) {
-      case Libc.ENOENT ->
+      case Errno.ENOENT ->
           "SPI is not enabled: "
               + path
               + " does not exist; "
               + (device.bus() == 0 && device.chipSelect() < 2
                   ? "run 'sudo raspi-config nonint do_spi 0', or put dtparam=spi=on in config.txt and reboot"
                   : "enable it with a dtoverlay line in config.txt and reboot, or correct the board file");
-      case Libc.EACCES, Libc.EPERM ->
+      case Errno.EACCES, Errno.EPERM ->
           "no permission to open " + path + "; run 'sudo usermod -aG spi $USER' and log in again";
       case 0 ->
           path
@@ -87,7 +86,7 @@ public final class Pi4jBus implements SpiBus {
           "cannot open "
               + path
               + ": "
-              + Libc.describe(errno)
+              + Errno.describe(errno)
               + "; see dmesg for the SPI driver's reason";
     };
   }

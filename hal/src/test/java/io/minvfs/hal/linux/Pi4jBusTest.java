@@ -83,7 +83,8 @@ class Pi4jBusTest {
   @Test
   @EnabledOnOs(LINUX)
   void theSystemGivesTheReason(@TempDir Path dir) throws IOException {
-    assertThat(Pi4jBus.errnoOfOpening(dir.resolve("none").toString())).isEqualTo(Libc.ENOENT);
+    assertThat(Pi4jBus.errnoOfOpening(dir.resolve("none").toString()))
+        .isEqualTo(io.minvfs.linux.Errno.ENOENT);
     assertThat(Pi4jBus.errnoOfOpening(Files.createFile(dir.resolve("f")).toString())).isZero();
   }
 
