@@ -4,7 +4,7 @@ import io.minvfs.Minvfs;
 import io.minvfs.eval.baseline.Baseline;
 import io.minvfs.eval.bench.Bench;
 import io.minvfs.eval.bench.Contender;
-import io.minvfs.eval.bench.Rig;
+import io.minvfs.eval.bench.MeteredChips;
 import io.minvfs.sim.Simulator;
 import java.io.Closeable;
 import java.io.IOException;
@@ -23,7 +23,7 @@ public class MountBenchmarks extends Settings {
   @Setup
   public void fill() throws IOException {
     baseline = fs.equals(Subject.BASELINE);
-    Bench.run(Rig.of(chips), baseline ? Contender.BASELINE : Contender.COMPACT, "fill-75");
+    Bench.run(MeteredChips.of(chips), baseline ? Contender.BASELINE : Contender.COMPACT, "fill-75");
   }
 
   /** Mounts and unmounts. */

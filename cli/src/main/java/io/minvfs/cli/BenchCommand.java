@@ -7,7 +7,7 @@ import io.minvfs.eval.bench.Bench;
 import io.minvfs.eval.bench.Contender;
 import io.minvfs.eval.bench.Peer;
 import io.minvfs.eval.bench.Peers;
-import io.minvfs.eval.bench.Rig;
+import io.minvfs.eval.bench.MeteredChips;
 import io.minvfs.eval.bench.RunResult;
 import io.minvfs.eval.workload.Workloads;
 import java.io.IOException;
@@ -47,8 +47,8 @@ final class BenchCommand extends Subcommand {
 
   private final List<JsonObject> rows = new ArrayList<>();
   private final Misfits misfits = new Misfits();
-  private final Table table =
-      new Table(
+  private final TextTable table =
+      new TextTable(
           "workload",
           "system",
           ">device ms",
@@ -118,7 +118,7 @@ final class BenchCommand extends Subcommand {
       row.addProperty("workload", workload);
       BenchJson.addContender(row, contender);
       try (Board board = scratch.open(boardName())) {
-        RunResult result = Bench.run(Rig.of(board), contender, workload);
+        RunResult result = Bench.run(MeteredChips.of(board), contender, workload);
         rows.add(BenchJson.addBestPeer(BenchJson.addRun(row, result), peer));
         addLine(workload, contender, result, peer);
       } catch (IOException e) {
@@ -135,23 +135,23 @@ final class BenchCommand extends Subcommand {
     table.row(
         workload,
         contender.fs(),
-        Table.decimal(millis, 0),
-        peer.map(best -> Table.decimal(best.deviceMillis() / millis, 2)).orElse(""),
+        TextTable.decimal(millis, 0),
+        peer.map(best -> TextTable.decimal(best.deviceMillis() / millis, 2)).orElse(""),
         result.cost().nandReads(),
         result.cost().nandPrograms(),
         result.cost().nandErases(),
         result.cost().nvramWrites(),
-        Table.decimal(result.latency().medianMillis(), 3),
-        Table.decimal(result.latency().p99Millis(), 3),
-        Table.decimal(result.latency().worstMillis(), 3),
-        Table.decimal(result.wallMillis(), 0));
+        TextTable.decimal(result.latency().medianMillis(), 3),
+        TextTable.decimal(result.latency().p99Millis(), 3),
+        TextTable.decimal(result.latency().worstMillis(), 3),
+        TextTable.decimal(result.wallMillis(), 0));
   }
 
   private void addLine(Peer peer) {
     table.row(
         peer.workload(),
         peer.system() + " *",
-        Table.decimal(peer.deviceMillis(), 0),
+        TextTable.decimal(peer.deviceMillis(), 0),
         "",
         peer.nandReads(),
         peer.nandPrograms(),

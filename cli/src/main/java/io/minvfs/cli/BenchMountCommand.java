@@ -7,7 +7,7 @@ import io.minvfs.eval.bench.MountBench;
 import io.minvfs.eval.bench.MountResult;
 import io.minvfs.eval.bench.Peer;
 import io.minvfs.eval.bench.Peers;
-import io.minvfs.eval.bench.Rig;
+import io.minvfs.eval.bench.MeteredChips;
 import io.minvfs.eval.workload.Workloads;
 import io.minvfs.sim.Cost;
 import java.io.IOException;
@@ -27,8 +27,8 @@ final class BenchMountCommand extends Subcommand {
 
   private final List<JsonObject> rows = new ArrayList<>();
   private final Misfits misfits = new Misfits();
-  private final Table table =
-      new Table(
+  private final TextTable table =
+      new TextTable(
           "system",
           ">full",
           "after",
@@ -69,7 +69,7 @@ final class BenchMountCommand extends Subcommand {
 
   private void measure(Contender contender, int fillPercent) throws IOException {
     try (Board board = scratch.open(boardName())) {
-      MountBench.run(Rig.of(board), contender, fillPercent).forEach(this::add);
+      MountBench.run(MeteredChips.of(board), contender, fillPercent).forEach(this::add);
     } catch (IOException e) {
       String run = contender.fs() + " at " + fillPercent + "% full";
       misfits.addOrThrow(row(contender, fillPercent), run, e);
@@ -94,13 +94,13 @@ final class BenchMountCommand extends Subcommand {
         result.contender().fs(),
         result.fillPercent() + "%",
         result.afterCut() ? "a cut" : "unmount",
-        Table.decimal(cost.deviceMillis(), 3),
-        Table.decimal(result.firstWriteMillis(), 3),
+        TextTable.decimal(cost.deviceMillis(), 3),
+        TextTable.decimal(result.firstWriteMillis(), 3),
         cost.nandReads(),
         cost.nvramReads(),
         cost.nvramBytes(),
-        Table.decimal(result.wallMillis(), 2),
-        peer.map(best -> Table.decimal(best.deviceMillis(), 1)).orElse(""),
+        TextTable.decimal(result.wallMillis(), 2),
+        peer.map(best -> TextTable.decimal(best.deviceMillis(), 1)).orElse(""),
         peer.map(Peer::system).orElse(""));
   }
 }

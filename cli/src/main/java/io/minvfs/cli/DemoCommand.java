@@ -10,7 +10,7 @@ import io.minvfs.board.text.Printable;
 import io.minvfs.board.text.Sizes;
 import io.minvfs.eval.bench.MountBench;
 import io.minvfs.eval.bench.MountResult;
-import io.minvfs.eval.bench.Rig;
+import io.minvfs.eval.bench.MeteredChips;
 import io.minvfs.eval.torture.CutDemo;
 import io.minvfs.eval.validate.Row;
 import io.minvfs.eval.validate.Sample;
@@ -137,8 +137,8 @@ final class DemoCommand extends Subcommand {
           Validation.run(board.nvram(), board.nand(), List.of(Layout.PAPER), cells, cell -> {});
     }
     ValidateCommand.requireAgreement(validation);
-    Table table =
-        new Table("files", ">predicted bytes", ">measured bytes", ">KiB", ">in the paper");
+    TextTable table =
+        new TextTable("files", ">predicted bytes", ">measured bytes", ">KiB", ">in the paper");
     for (Row row : validation.rows()) {
       long measured = row.measuredBytes() - row.extraBytes();
       int published = row.publishedKib().orElseThrow();
@@ -151,14 +151,14 @@ final class DemoCommand extends Subcommand {
   private void compareMounts(Simulator chips) throws IOException {
     step(
         "Mount " + Sizes.format(chips.nand().geometry().bytes()) + " of NAND, three quarters full");
-    Table table = new Table("file system", ">NAND reads", ">NVRAM reads", ">ms");
+    TextTable table = new TextTable("file system", ">NAND reads", ">NVRAM reads", ">ms");
     List<JsonObject> rows = new ArrayList<>();
-    for (MountResult mount : MountBench.compareQuickly(Rig.of(chips))) {
+    for (MountResult mount : MountBench.compareQuickly(MeteredChips.of(chips))) {
       table.row(
           mount.contender().layout() == null ? "YAFFS-like baseline, by scanning" : "MiNVFS",
           mount.cost().nandReads(),
           mount.cost().nvramReads(),
-          Table.decimal(mount.cost().deviceMillis(), 2));
+          TextTable.decimal(mount.cost().deviceMillis(), 2));
       JsonObject row = new JsonObject();
       row.addProperty("fs", mount.contender().fs());
       rows.add(Json.addCost(row, mount.cost(), mount.wallMillis()));
@@ -200,7 +200,7 @@ final class DemoCommand extends Subcommand {
     }
   }
 
-  private void show(Table table) {
+  private void show(TextTable table) {
     if (!json()) {
       table.print(out(), "   ");
     }

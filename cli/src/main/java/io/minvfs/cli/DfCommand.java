@@ -44,21 +44,21 @@ final class DfCommand extends VolumeCommand {
   }
 
   private void printChips(Space space) {
-    Table chips = new Table("chip", ">size", ">used", ">free", ">use");
+    TextTable chips = new TextTable("chip", ">size", ">used", ">free", ">use");
     addChip(chips, "NVRAM", space.nvramTotal(), space.nvramUsed());
     addChip(chips, "NAND", space.nandTotal(), space.nandUsed());
     chips.print(out());
   }
 
-  private static void addChip(Table chips, String name, long total, long used) {
-    String share = Table.decimal(100.0 * used / Math.max(total, 1), 1) + "%";
+  private static void addChip(TextTable chips, String name, long total, long used) {
+    String share = TextTable.decimal(100.0 * used / Math.max(total, 1), 1) + "%";
     String free = Sizes.format(Math.max(total - used, 0));
     chips.row(name, Sizes.format(total), Sizes.format(used), free, share);
   }
 
   private void printStructures(Usage usage) {
     NvramBreakdown nvram = usage.nvram();
-    Table table = new Table("NVRAM structure", ">bytes");
+    TextTable table = new TextTable("NVRAM structure", ">bytes");
     table.row("header", nvram.header());
     table.row("journal", nvram.journal());
     table.row("heap manager", nvram.manager());

@@ -34,7 +34,7 @@ final class FormatCommand extends Subcommand {
       out()
           .printf(
               "Formatted with the %s layout: room for %s of data and about %s empty files.%n",
-              Json.name(layout), Sizes.format(space.nandTotal()), Table.count(space.freeFiles()));
+              Json.name(layout), Sizes.format(space.nandTotal()), TextTable.count(space.freeFiles()));
     }
     return Main.DONE;
   }

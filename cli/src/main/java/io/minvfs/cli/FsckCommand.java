@@ -48,7 +48,7 @@ final class FsckCommand extends Subcommand {
     if (remaining.isEmpty()) {
       return Main.DONE;
     }
-    String problems = Table.count(remaining.size(), "problem", "problems");
+    String problems = TextTable.count(remaining.size(), "problem", "problems");
     throw new Failure(
         repair
             ? "the repair left " + problems + ". Copy what you can with 'minvfs get', then format."
@@ -67,7 +67,7 @@ final class FsckCommand extends Subcommand {
       out()
           .printf(
               "Repaired %s; %s. The volume is clean now.%n",
-              Table.count(report.problems().size(), "problem", "problems"),
+              TextTable.count(report.problems().size(), "problem", "problems"),
               report.lost().isEmpty() ? "nothing was lost" : "what was lost is listed above");
     } else if (repair) {
       printAll("not repaired: ", remaining);

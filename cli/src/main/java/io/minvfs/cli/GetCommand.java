@@ -85,7 +85,7 @@ final class GetCommand extends VolumeCommand {
 
   /** A pipe or a device that the user names, such as {@code /dev/null}, is fed, never replaced. */
   private void copyToDevice(Volume volume, Path device) throws IOException {
-    Tally tally = new Tally();
+    CopyTotals tally = new CopyTotals();
     try (OutputStream out = Files.newOutputStream(device, StandardOpenOption.WRITE)) {
       tally.bytes = FileContents.copy(volume, source, out);
       tally.files = 1;

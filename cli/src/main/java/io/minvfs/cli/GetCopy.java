@@ -42,7 +42,7 @@ final class GetCopy implements VolumeWalk.Visitor {
   private static final int HOST_BLOCK = 4096;
   private static final byte[] ZEROS = new byte[HOST_BLOCK];
 
-  final Tally tally = new Tally();
+  final CopyTotals tally = new CopyTotals();
 
   private final Volume volume;
   private final String source;
@@ -88,7 +88,7 @@ final class GetCopy implements VolumeWalk.Visitor {
           : new Failure(
               firstUnreadable.getMessage()
                   + "\nAll was copied but "
-                  + Table.count(unreadable, "entry", "entries")
+                  + TextTable.count(unreadable, "entry", "entries")
                   + "; 'minvfs fsck --data' lists the damage.");
     }
   }

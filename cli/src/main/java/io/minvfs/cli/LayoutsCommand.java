@@ -5,8 +5,8 @@ import com.google.gson.JsonObject;
 import io.minvfs.Layout;
 import io.minvfs.board.file.BoardSpec;
 import io.minvfs.board.text.Sizes;
-import io.minvfs.eval.layouts.Comparison;
-import io.minvfs.eval.layouts.Comparison.Row;
+import io.minvfs.eval.layouts.DesignComparison;
+import io.minvfs.eval.layouts.DesignComparison.Row;
 import io.minvfs.eval.layouts.Design;
 import io.minvfs.eval.layouts.Sweep;
 import io.minvfs.eval.layouts.Timings;
@@ -67,7 +67,7 @@ final class LayoutsCommand extends SizingCommand {
   int run(FileSet files, BoardSpec board, NandGeometry nand) throws IOException {
     OptionalLong largest =
         maxFileSize == null ? OptionalLong.empty() : OptionalLong.of(maxFileSize);
-    Comparison comparison = new Comparison(files, pointerSize, largest);
+    DesignComparison comparison = new DesignComparison(files, pointerSize, largest);
     int nvram = board.nvram().part().size();
     List<String> notes = new ArrayList<>(files.notes());
     List<Row> rows = new ArrayList<>();
@@ -124,7 +124,7 @@ final class LayoutsCommand extends SizingCommand {
     return array;
   }
 
-  private static JsonObject toJson(Comparison comparison, Timings timings) {
+  private static JsonObject toJson(DesignComparison comparison, Timings timings) {
     JsonObject json = new JsonObject();
     json.addProperty("hermesSpeedUp", timings.hermesSpeedUp());
     json.addProperty("memfisBestSeconds", comparison.memfisBestSeconds(timings));
@@ -133,8 +133,8 @@ final class LayoutsCommand extends SizingCommand {
   }
 
   private void printRows(List<Row> rows, long disk) {
-    Table table =
-        new Table(
+    TextTable table =
+        new TextTable(
             "design",
             ">block",
             ">space, bytes",
@@ -147,27 +147,27 @@ final class LayoutsCommand extends SizingCommand {
           row.design(),
           Sizes.format(row.blockSize()) + (row.design() == Design.MEMFIS ? " up" : ""),
           row.spaceBytes(),
-          row.knowsMetadata() ? Table.decimal(row.metadataPerFile(), 1) : "-",
+          row.knowsMetadata() ? TextTable.decimal(row.metadataPerFile(), 1) : "-",
           onFull.isPresent() ? Sizes.format(onFull.getAsLong()) : "-",
-          Table.decimal(row.averageAccesses(), 3));
+          TextTable.decimal(row.averageAccesses(), 3));
     }
     out().println();
     table.print(out());
   }
 
-  private void printTimes(Comparison comparison, String board, Timings modelled) {
-    Table table = new Table("timings", ">HeRMES speed-up", ">MEMFiS reads all, best", ">worst");
+  private void printTimes(DesignComparison comparison, String board, Timings modelled) {
+    TextTable table = new TextTable("timings", ">HeRMES speed-up", ">MEMFiS reads all, best", ">worst");
     addTimes(table, "published", comparison, Timings.PUBLISHED);
     addTimes(table, board + ", modelled", comparison, modelled);
     out().println();
     table.print(out());
   }
 
-  private static void addTimes(Table table, String name, Comparison comparison, Timings timings) {
+  private static void addTimes(TextTable table, String name, DesignComparison comparison, Timings timings) {
     table.row(
         name,
-        Table.decimal(timings.hermesSpeedUp(), 2),
-        Table.decimal(comparison.memfisBestSeconds(timings), 3) + " s",
-        Table.decimal(comparison.memfisWorstSeconds(timings), 3) + " s");
+        TextTable.decimal(timings.hermesSpeedUp(), 2),
+        TextTable.decimal(comparison.memfisBestSeconds(timings), 3) + " s",
+        TextTable.decimal(comparison.memfisWorstSeconds(timings), 3) + " s");
   }
 }

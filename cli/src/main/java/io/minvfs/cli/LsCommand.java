@@ -124,7 +124,7 @@ final class LsCommand extends VolumeCommand {
   private void print(Volume volume, String path, String name, Stat stat) throws IOException {
     printedAny = true;
     if (entries != null) {
-      Json.write(Attributes.toJson(volume, path, stat), entries);
+      Json.write(StatText.toJson(volume, path, stat), entries);
     } else if (detailed) {
       String target = stat.type() == FileType.SYMLINK ? " -> " + volume.readLink(path) : "";
       out().println(details(stat) + Printable.escape(name + target));
@@ -135,8 +135,8 @@ final class LsCommand extends VolumeCommand {
 
   private static String details(Stat stat) {
     LocalDateTime modified =
-        LocalDateTime.ofInstant(Attributes.time(stat.modifyNanos()), ZoneOffset.UTC);
-    return Attributes.permissions(stat)
+        LocalDateTime.ofInstant(StatText.time(stat.modifyNanos()), ZoneOffset.UTC);
+    return StatText.permissions(stat)
         + column(stat.links(), 3)
         + column(Integer.toUnsignedLong(stat.uid()), 5)
         + column(Integer.toUnsignedLong(stat.gid()), 5)

@@ -8,7 +8,7 @@ import io.minvfs.board.text.Sizes;
 import io.minvfs.eval.plan.FileSet;
 import io.minvfs.eval.plan.FileSet.Kind;
 import io.minvfs.eval.plan.Plan;
-import io.minvfs.eval.plan.Trial;
+import io.minvfs.eval.plan.PlanCheck;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.hal.chip.Catalogue;
 import io.minvfs.hal.chip.NandPart;
@@ -79,7 +79,7 @@ final class PlanCommand extends SizingCommand {
   private NvramBreakdown measure(FileSet files, Plan plan) throws IOException {
     String task = "Storing, " + Json.name(plan.layout());
     try (Progress progress = new Progress(console(), task, files.fileBytes(), true)) {
-      return Trial.measure(files, plan, progress::advance);
+      return PlanCheck.measure(files, plan, progress::advance);
     }
   }
 
@@ -124,9 +124,9 @@ final class PlanCommand extends SizingCommand {
         .printf(
             "%s; %s, %s, %s%n",
             summary(files),
-            Table.count(files.count(Kind.DIRECTORY), "directory", "directories"),
-            Table.count(files.count(Kind.SYMLINK), "symlink", "symlinks"),
-            Table.count(files.count(Kind.HARD_LINK), "further hard link", "further hard links"));
+            TextTable.count(files.count(Kind.DIRECTORY), "directory", "directories"),
+            TextTable.count(files.count(Kind.SYMLINK), "symlink", "symlinks"),
+            TextTable.count(files.count(Kind.HARD_LINK), "further hard link", "further hard links"));
     files.notes().forEach(out()::println);
     String needed = Sizes.format(plan.nandBytes());
     String usable = Sizes.format(SpaceModel.capacity(nand));
@@ -161,7 +161,7 @@ final class PlanCommand extends SizingCommand {
         columns.add(result.measured());
       }
     }
-    Table table = new Table(headings.toArray(new String[0]));
+    TextTable table = new TextTable(headings.toArray(new String[0]));
     addRow(table, "heap manager", columns, NvramBreakdown::manager);
     addRow(table, "block-info", columns, NvramBreakdown::blockInfo);
     addRow(table, "inode table", columns, NvramBreakdown::inodeTable);
@@ -181,8 +181,8 @@ final class PlanCommand extends SizingCommand {
 
   private void printParts(List<Result> results) {
     Stream<String> layouts = results.stream().map(result -> Json.name(result.plan().layout()));
-    Table table =
-        new Table(Stream.concat(Stream.of("NVRAM parts", ">size"), layouts).toArray(String[]::new));
+    TextTable table =
+        new TextTable(Stream.concat(Stream.of("NVRAM parts", ">size"), layouts).toArray(String[]::new));
     for (int size : Catalogue.nvramParts().stream().map(NvramPart::size).distinct().toList()) {
       List<NvramPart> alike =
           Catalogue.nvramParts().stream().filter(p -> p.size() == size).toList();
@@ -211,7 +211,7 @@ final class PlanCommand extends SizingCommand {
 
   /** Adds a row that has nothing in the measured columns. */
   private static void addPlanned(
-      Table table, String name, List<Result> results, ToLongFunction<Plan> cell) {
+      TextTable table, String name, List<Result> results, ToLongFunction<Plan> cell) {
     List<Object> cells = new ArrayList<>(List.of(name));
     for (Result result : results) {
       cells.add(cell.applyAsLong(result.plan()));
@@ -223,7 +223,7 @@ final class PlanCommand extends SizingCommand {
   }
 
   private static void addRow(
-      Table table, String name, List<NvramBreakdown> columns, Function<NvramBreakdown, Long> cell) {
+      TextTable table, String name, List<NvramBreakdown> columns, Function<NvramBreakdown, Long> cell) {
     table.row(Stream.concat(Stream.of(name), columns.stream().map(cell)).toArray());
   }
 }

@@ -78,7 +78,7 @@ final class ProbeCommand extends Subcommand {
         "%s (%s blocks of %d pages of %s)"
             .formatted(
                 Sizes.format(nand.size()),
-                Table.count(shape.blocks()),
+                TextTable.count(shape.blocks()),
                 shape.pagesPerBlock(),
                 Sizes.format(shape.pageSize())));
     List<Integer> bad = nand.badBlocks();
@@ -112,7 +112,7 @@ final class ProbeCommand extends Subcommand {
     out().println(kind + ": " + chip + (device.equals(Probe.SIMULATED) ? ", " : " on ") + device);
     if (clockHz != null) {
       printFact("ID", id == null ? "none" : id);
-      printFact("clock", Table.count(clockHz) + " Hz");
+      printFact("clock", TextTable.count(clockHz) + " Hz");
     }
   }
 

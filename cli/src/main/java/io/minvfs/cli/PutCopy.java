@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * only then published, so at any power cut a name leads to the old file or to the whole new one.
  */
 final class PutCopy implements HostWalk.Visitor {
-  final Tally tally = new Tally();
+  final CopyTotals tally = new CopyTotals();
   final List<Skipped> skipped = new ArrayList<>();
 
   private final Volume volume;
@@ -181,6 +181,6 @@ final class PutCopy implements HostWalk.Visitor {
     }
     return replaced == 0
         ? "No file was added or replaced."
-        : "No file was added; " + Table.count(replaced, "was", "were") + " already replaced.";
+        : "No file was added; " + TextTable.count(replaced, "was", "were") + " already replaced.";
   }
 }

@@ -5,7 +5,7 @@ import io.minvfs.board.Board;
 import io.minvfs.board.text.Sizes;
 import io.minvfs.eval.bench.Bench;
 import io.minvfs.eval.bench.Latency;
-import io.minvfs.eval.bench.Rig;
+import io.minvfs.eval.bench.MeteredChips;
 import io.minvfs.eval.bench.RunResult;
 import io.minvfs.eval.workload.Trace;
 import io.minvfs.sim.Cost;
@@ -62,7 +62,7 @@ final class ReplayCommand extends Subcommand {
     try (Board board = scratch.open(boardName());
         Progress progress = progress("replay", trace.countSteps())) {
       Trace watched = trace.afterEachStep(() -> progress.advance(1));
-      result = Bench.run(Rig.of(board), contenders.one(), watched, chosen);
+      result = Bench.run(MeteredChips.of(board), contenders.one(), watched, chosen);
     }
     if (json()) {
       printJson(
@@ -75,25 +75,25 @@ final class ReplayCommand extends Subcommand {
 
   private void print(RunResult result) {
     Cost cost = result.cost();
-    Table table = new Table(contenders.one().fs() + " on " + boardName(), ">", "");
+    TextTable table = new TextTable(contenders.one().fs() + " on " + boardName(), ">", "");
     table.row("NAND reads", cost.nandReads());
     table.row("NAND programs", cost.nandPrograms());
     table.row("NAND erases", cost.nandErases());
     table.row("NVRAM reads", cost.nvramReads());
     table.row("NVRAM writes", cost.nvramWrites());
     table.row("NVRAM traffic", Sizes.format(cost.nvramBytes()));
-    table.row("device time", Table.decimal(cost.deviceMillis(), 3), "ms, modelled");
+    table.row("device time", TextTable.decimal(cost.deviceMillis(), 3), "ms, modelled");
     Latency latency = result.latency();
     if (latency.writes() > 0) {
-      table.row("median write", Table.decimal(latency.medianMillis(), 3), "ms, modelled");
-      table.row("99th percentile", Table.decimal(latency.p99Millis(), 3), "ms, modelled");
-      table.row("worst write", Table.decimal(latency.worstMillis(), 3), "ms, modelled");
+      table.row("median write", TextTable.decimal(latency.medianMillis(), 3), "ms, modelled");
+      table.row("99th percentile", TextTable.decimal(latency.p99Millis(), 3), "ms, modelled");
+      table.row("worst write", TextTable.decimal(latency.worstMillis(), 3), "ms, modelled");
     }
     table.row(
         "format and set-up",
-        Table.decimal(result.setUp().deviceMillis(), 3),
+        TextTable.decimal(result.setUp().deviceMillis(), 3),
         "ms, modelled, not counted above");
-    table.row("host time", Table.decimal(result.wallMillis(), 3), "ms");
+    table.row("host time", TextTable.decimal(result.wallMillis(), 3), "ms");
     table.print(out());
   }
 }

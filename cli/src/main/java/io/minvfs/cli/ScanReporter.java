@@ -24,7 +24,7 @@ final class ScanReporter implements Surveyor.Listener, AutoCloseable {
   @Override
   public void resumed(long entries) {
     console.error(
-        "going on from the checkpoint, after " + Table.count(entries, "entry", "entries"));
+        "going on from the checkpoint, after " + TextTable.count(entries, "entry", "entries"));
   }
 
   @Override
@@ -39,7 +39,7 @@ final class ScanReporter implements Surveyor.Listener, AutoCloseable {
   public void close() {
     progress.close();
     if (skipped > MOST_NAMED) {
-      console.error("left out " + Table.count(skipped - MOST_NAMED) + " more");
+      console.error("left out " + TextTable.count(skipped - MOST_NAMED) + " more");
     }
   }
 }

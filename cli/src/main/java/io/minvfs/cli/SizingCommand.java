@@ -93,7 +93,7 @@ abstract class SizingCommand extends Subcommand {
   }
 
   static String summary(FileSet files) {
-    return Table.count(files.count(Kind.FILE), "file", "files")
+    return TextTable.count(files.count(Kind.FILE), "file", "files")
         + " of "
         + Sizes.format(files.fileBytes())
         + " in all";

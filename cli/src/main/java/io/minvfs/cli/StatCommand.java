@@ -31,7 +31,7 @@ final class StatCommand extends VolumeCommand {
 
   @Override
   void run(Volume volume) throws IOException {
-    forEach(paths, path -> entries.add(Attributes.toJson(volume, path, volume.stat(path, follow))));
+    forEach(paths, path -> entries.add(StatText.toJson(volume, path, volume.stat(path, follow))));
   }
 
   @Override

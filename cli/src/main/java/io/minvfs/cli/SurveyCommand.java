@@ -134,7 +134,7 @@ final class SurveyCommand extends Subcommand {
   }
 
   private void printTotals(Survey survey) {
-    Table totals = new Table("total", ">", "");
+    TextTable totals = new TextTable("total", ">", "");
     totals.row("files", survey.count(Count.FILES));
     totals.row("directories", survey.count(Count.DIRECTORIES));
     totals.row("symlinks", survey.count(Count.SYMLINKS));
@@ -156,7 +156,7 @@ final class SurveyCommand extends Subcommand {
     String mean =
         measure.unit() == Measure.Unit.BYTES
             ? Sizes.format(Math.round(histogram.mean()))
-            : Table.decimal(histogram.mean(), 1);
+            : TextTable.decimal(histogram.mean(), 1);
     out()
         .printf(
             "%n%s: minimum %s, mean %s, maximum %s%n",
@@ -165,7 +165,7 @@ final class SurveyCommand extends Subcommand {
             mean,
             value(measure, histogram.maximum()));
     String upper = measure.includesUpperBound() ? ">to" : ">below";
-    Table table = new Table(">from", upper, ">" + measure.counts(), ">share", ">of bytes", "");
+    TextTable table = new TextTable(">from", upper, ">" + measure.counts(), ">share", ">of bytes", "");
     if (histogram.future().count() > 0) {
       addRow(table, "future", "", histogram.future(), all);
     }
@@ -177,18 +177,18 @@ final class SurveyCommand extends Subcommand {
     table.print(out(), "  ");
   }
 
-  private static void addRow(Table table, String from, String to, Bin bin, Bin all) {
+  private static void addRow(TextTable table, String from, String to, Bin bin, Bin all) {
     double share = (double) bin.count() / all.count();
     table.row(
         from,
         to,
         bin.count(),
-        Table.decimal(100 * share, 1) + "%",
-        Table.decimal(100.0 * bin.bytes() / Math.max(1, all.bytes()), 1) + "%",
+        TextTable.decimal(100 * share, 1) + "%",
+        TextTable.decimal(100.0 * bin.bytes() / Math.max(1, all.bytes()), 1) + "%",
         "#".repeat((int) Math.round(share * BAR_COLUMNS)));
   }
 
   private static String value(Measure measure, long value) {
-    return measure.unit() == Measure.Unit.BYTES ? Sizes.format(value) : Table.count(value);
+    return measure.unit() == Measure.Unit.BYTES ? Sizes.format(value) : TextTable.count(value);
   }
 }

@@ -158,10 +158,10 @@ final class ValidateCommand extends Subcommand {
   }
 
   /** Lays out rows of one layout. */
-  static Table table(List<Row> rows) {
+  static TextTable table(List<Row> rows) {
     boolean published = rows.stream().anyMatch(row -> row.publishedKib().isPresent());
-    Table table =
-        new Table(
+    TextTable table =
+        new TextTable(
             "file size",
             ">files",
             ">model",
@@ -180,7 +180,7 @@ final class ValidateCommand extends Subcommand {
           row.extraBytes(),
           row.difference(),
           Table2.toKib(row.measuredBytes() - row.extraBytes()),
-          row.publishedKib().isPresent() ? Table.count(row.publishedKib().getAsInt()) : "",
+          row.publishedKib().isPresent() ? TextTable.count(row.publishedKib().getAsInt()) : "",
           row.agrees() ? "" : "WRONG");
     }
     return table;

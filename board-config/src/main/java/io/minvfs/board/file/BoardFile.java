@@ -87,9 +87,9 @@ public final class BoardFile {
 
   static BoardSpec parse(String name, String text, Path file) throws IOException {
     List<Setting> settings = PlainToml.parse(text);
-    Table top = new Table(name, settings != null ? settings : Toml.parse(name, text), TOP_KEYS);
+    TomlSection top = new TomlSection(name, settings != null ? settings : Toml.parse(name, text), TOP_KEYS);
     NvramSpec nvram = nvram(top.table("nvram", NVRAM_KEYS), file);
-    Table nandTable = top.table("nand", NAND_KEYS);
+    TomlSection nandTable = top.table("nand", NAND_KEYS);
     NandSpec nand = nand(nandTable);
     if (nand.device() != null && nand.device().equals(nvram.device())) {
       throw nandTable.error(
@@ -107,7 +107,7 @@ public final class BoardFile {
     };
   }
 
-  private static NvramSpec nvram(Table table, Path boardFile) throws IOException {
+  private static NvramSpec nvram(TomlSection table, Path boardFile) throws IOException {
     table.refuseBoth("chip", "size");
     table.refuseBoth("device", "map");
     table.refuseBoth("clock_hz", "map");
@@ -130,7 +130,7 @@ public final class BoardFile {
     return new NvramSpec(part, device, clockHz, mapping(table, boardFile));
   }
 
-  private static @Nullable Mapping mapping(Table table, Path boardFile) throws IOException {
+  private static @Nullable Mapping mapping(TomlSection table, Path boardFile) throws IOException {
     if (!table.has("map")) {
       if (table.has("offset")) {
         throw table.error("offset", "offset is for a memory-mapped NVRAM; add map, or remove it");
@@ -152,7 +152,7 @@ public final class BoardFile {
     }
   }
 
-  private static NandSpec nand(Table table) throws IOException {
+  private static NandSpec nand(TomlSection table) throws IOException {
     SpiDevice device = device(table);
     NandPart part;
     if (table.has("chip")) {
@@ -170,7 +170,7 @@ public final class BoardFile {
     return new NandSpec(part, device, clock(table, part.maxClockHz(), false));
   }
 
-  private static NandGeometry geometry(Table table, boolean real) throws IOException {
+  private static NandGeometry geometry(TomlSection table, boolean real) throws IOException {
     table.refuseBoth("size", "blocks");
     if (!table.has("size") && !table.has("blocks")) {
       throw table.error(
@@ -201,7 +201,7 @@ public final class BoardFile {
   }
 
   private static NandGeometry shape(
-      Table table, String key, int pageSize, int pagesPerBlock, int blocks) throws IOException {
+      TomlSection table, String key, int pageSize, int pagesPerBlock, int blocks) throws IOException {
     try {
       return new NandGeometry(pageSize, pagesPerBlock, blocks);
     } catch (IllegalArgumentException e) {
@@ -210,7 +210,7 @@ public final class BoardFile {
   }
 
   /** Takes the name as it is printed on the package too, with its ordering code after it. */
-  private static String chipName(Table table, List<String> names, String otherwise)
+  private static String chipName(TomlSection table, List<String> names, String otherwise)
       throws IOException {
     String written = table.text("chip");
     for (String name : names) {
@@ -230,7 +230,7 @@ public final class BoardFile {
             + otherwise);
   }
 
-  private static @Nullable SpiDevice device(Table table) throws IOException {
+  private static @Nullable SpiDevice device(TomlSection table) throws IOException {
     try {
       return table.has("device") ? SpiDevice.parse(table.text("device")) : null;
     } catch (IllegalArgumentException e) {
@@ -240,7 +240,7 @@ public final class BoardFile {
     }
   }
 
-  private static int clock(Table table, int maxClockHz, boolean cautious) throws IOException {
+  private static int clock(TomlSection table, int maxClockHz, boolean cautious) throws IOException {
     int usual = Math.min(maxClockHz, cautious ? CAUTIOUS_CLOCK_HZ : USUAL_CLOCK_HZ);
     return (int) table.number("clock_hz", SLOWEST_CLOCK_HZ, maxClockHz, usual);
   }

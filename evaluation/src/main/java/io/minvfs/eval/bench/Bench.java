@@ -3,7 +3,7 @@ package io.minvfs.eval.bench;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.eval.workload.Replayer;
-import io.minvfs.eval.workload.Step;
+import io.minvfs.eval.workload.TraceStep;
 import io.minvfs.eval.workload.Target;
 import io.minvfs.eval.workload.Trace;
 import io.minvfs.eval.workload.Workloads;
@@ -21,23 +21,23 @@ public final class Bench {
     VERIFY
   }
 
-  private final Rig rig;
+  private final MeteredChips rig;
   private Cost atMark = Cost.ZERO;
   private long nanosAtMark;
   private Latency.Histogram writes = new Latency.Histogram();
 
-  private Bench(Rig rig) {
+  private Bench(MeteredChips rig) {
     this.rig = rig;
   }
 
   /** Runs and verifies one of the {@link Workloads}. See {@link #isNoSpace} for one too large. */
-  public static RunResult run(Rig rig, Contender contender, String workload) throws IOException {
+  public static RunResult run(MeteredChips rig, Contender contender, String workload) throws IOException {
     Trace trace = Workloads.named(workload, rig.nand().geometry());
     return run(rig, contender, trace, Set.of(Option.VERIFY));
   }
 
   /** Runs any trace. */
-  public static RunResult run(Rig rig, Contender contender, Trace trace, Set<Option> options)
+  public static RunResult run(MeteredChips rig, Contender contender, Trace trace, Set<Option> options)
       throws IOException {
     return new Bench(rig).measure(contender, trace, options);
   }
@@ -67,10 +67,10 @@ public final class Bench {
     return new RunResult(cost, atMark.minus(start), wallMillis, writes.summary());
   }
 
-  private void play(Replayer replayer, Step step) throws IOException {
-    if (step instanceof Step.Mark) {
+  private void play(Replayer replayer, TraceStep step) throws IOException {
+    if (step instanceof TraceStep.Mark) {
       mark();
-    } else if (step instanceof Step.Write) {
+    } else if (step instanceof TraceStep.Write) {
       long before = rig.cost().deviceNanos();
       replayer.accept(step);
       writes.add(rig.cost().deviceNanos() - before);

@@ -27,12 +27,12 @@ public final class MountBench {
   private static final int RECORD_BYTES = 64;
   private static final int APPENDS_FOR_EACH_SAVE = 8;
 
-  private final Rig rig;
+  private final MeteredChips rig;
   private final Contender contender;
   private final int fillPercent;
   private final byte[] data = new byte[4096];
 
-  private MountBench(Rig rig, Contender contender, int fillPercent) throws IOException {
+  private MountBench(MeteredChips rig, Contender contender, int fillPercent) throws IOException {
     this.rig = rig;
     this.contender = contender;
     this.fillPercent = fillPercent;
@@ -44,7 +44,7 @@ public final class MountBench {
    * Formats and fills the chips. Returns the clean mount, then the worst after a cut. See {@link
    * Bench#isNoSpace} for a fill that does not fit.
    */
-  public static List<MountResult> run(Rig rig, Contender contender, int fillPercent)
+  public static List<MountResult> run(MeteredChips rig, Contender contender, int fillPercent)
       throws IOException {
     MountBench bench = new MountBench(rig, contender, fillPercent);
     Mounted mounted = bench.mount(/* afterCut= */ false);
@@ -68,11 +68,11 @@ public final class MountBench {
   /**
    * Returns the clean mounts of MiNVFS, then of the baseline, with the NAND three quarters full.
    */
-  public static List<MountResult> compareQuickly(Rig rig) throws IOException {
+  public static List<MountResult> compareQuickly(MeteredChips rig) throws IOException {
     return List.of(cleanMount(rig, Contender.COMPACT), cleanMount(rig, Contender.BASELINE));
   }
 
-  private static MountResult cleanMount(Rig rig, Contender contender) throws IOException {
+  private static MountResult cleanMount(MeteredChips rig, Contender contender) throws IOException {
     Mounted mounted =
         new MountBench(rig, contender, TYPICAL_FILL_PERCENT).mount(/* afterCut= */ false);
     mounted.target.close();

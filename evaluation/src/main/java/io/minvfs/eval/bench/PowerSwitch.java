@@ -17,7 +17,7 @@ final class PowerSwitch {
 
   private long changesLeft = Long.MAX_VALUE;
 
-  PowerSwitch(Rig rig) {
+  PowerSwitch(MeteredChips rig) {
     nvram = new SwitchedNvram(rig.nvram());
     nand = new SwitchedNand(rig.nand());
   }

@@ -47,8 +47,8 @@ public final class BarChart implements Chart {
   }
 
   @Override
-  public Table table() {
-    Table table = new Table("Group", "Series", unit);
+  public CsvTable table() {
+    CsvTable table = new CsvTable("Group", "Series", unit);
     groups.forEach((group, bars) -> bars.forEach(b -> table.add(group, b.series(), b.value())));
     return table;
   }

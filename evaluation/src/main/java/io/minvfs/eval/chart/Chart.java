@@ -6,5 +6,5 @@ public interface Chart {
   String svg();
 
   /** Returns exactly the values that are drawn. */
-  Table table();
+  CsvTable table();
 }

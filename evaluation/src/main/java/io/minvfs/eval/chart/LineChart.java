@@ -46,8 +46,8 @@ public final class LineChart implements Chart {
   }
 
   @Override
-  public Table table() {
-    Table table = new Table("Series", x.label(), y.label());
+  public CsvTable table() {
+    CsvTable table = new CsvTable("Series", x.label(), y.label());
     for (Drawn each : drawn) {
       each.series().points().forEach(p -> table.add(each.series().name(), p.x(), p.y()));
     }

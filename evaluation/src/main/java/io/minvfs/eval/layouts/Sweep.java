@@ -3,8 +3,8 @@ package io.minvfs.eval.layouts;
 import io.minvfs.eval.chart.Axis;
 import io.minvfs.eval.chart.LineChart;
 import io.minvfs.eval.chart.Series;
-import io.minvfs.eval.chart.Table;
-import io.minvfs.eval.layouts.Comparison.Row;
+import io.minvfs.eval.chart.CsvTable;
+import io.minvfs.eval.layouts.DesignComparison.Row;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,7 +20,7 @@ public final class Sweep {
   private final List<Row> rows = new ArrayList<>();
 
   /** A design is left out at the sizes at which it cannot reach far enough. */
-  public Sweep(Comparison comparison) {
+  public Sweep(DesignComparison comparison) {
     for (long blockSize = 32; blockSize <= 64 << 10; blockSize *= 2) {
       if (comparison.inodeReaches(blockSize)) {
         rows.add(comparison.inode(blockSize));
@@ -33,8 +33,8 @@ public final class Sweep {
 
   /** Writes {@code sweep.csv}, {@code space.svg} and {@code accesses.svg}. */
   public void writeTo(Path directory) throws IOException {
-    Table table =
-        new Table("design", "blockSize", "spaceBytes", "metadataBytesPerFile", "averageAccesses");
+    CsvTable table =
+        new CsvTable("design", "blockSize", "spaceBytes", "metadataBytesPerFile", "averageAccesses");
     for (Row row : rows) {
       table.add(
           name(row.design()),

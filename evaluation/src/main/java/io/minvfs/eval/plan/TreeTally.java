@@ -3,7 +3,7 @@ package io.minvfs.eval.plan;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.minvfs.eval.plan.FileSet.Kind;
-import io.minvfs.eval.survey.Attributes;
+import io.minvfs.eval.survey.EntryStat;
 import io.minvfs.eval.survey.Surveyor;
 import io.minvfs.eval.survey.Walk;
 import io.minvfs.volume.Volume;
@@ -30,22 +30,22 @@ final class TreeTally implements Walk.Visitor {
   }
 
   @Override
-  public void top(Attributes attributes) {
+  public void top(EntryStat attributes) {
     files.add(Kind.DIRECTORY, 1, 0, topNameBytes);
   }
 
   @Override
-  public void entry(byte[] name, Attributes entry, boolean again) {
-    if (entry.kind() == Attributes.Kind.SPECIAL) {
+  public void entry(byte[] name, EntryStat entry, boolean again) {
+    if (entry.kind() == EntryStat.Kind.SPECIAL) {
       notice("Devices, sockets and pipes, which a volume cannot hold, left out");
       return;
     }
     int nameBytes = meet(name);
     if (again) {
       files.add(Kind.HARD_LINK, 1, 0, nameBytes);
-    } else if (entry.kind() == Attributes.Kind.DIRECTORY) {
+    } else if (entry.kind() == EntryStat.Kind.DIRECTORY) {
       files.add(Kind.DIRECTORY, 1, 0, nameBytes);
-    } else if (entry.kind() == Attributes.Kind.FILE) {
+    } else if (entry.kind() == EntryStat.Kind.FILE) {
       files.add(Kind.FILE, 1, entry.size(), nameBytes);
     } else {
       if (entry.size() > MOST_TARGET_BYTES) {
@@ -56,12 +56,12 @@ final class TreeTally implements Walk.Visitor {
   }
 
   @Override
-  public boolean wantsHolesOf(Attributes file) {
+  public boolean wantsHolesOf(EntryStat file) {
     return file.size() > MOST_BYTES_WITHOUT_HOLES;
   }
 
   @Override
-  public void sparseFile(byte[] name, Attributes attributes, long[] dataRanges) {
+  public void sparseFile(byte[] name, EntryStat attributes, long[] dataRanges) {
     files.addSparseFile(attributes.size(), dataRanges, meet(name));
   }
 

@@ -5,7 +5,7 @@ import static io.minvfs.eval.chart.Markup.number;
 import io.minvfs.eval.bench.Contender;
 import io.minvfs.eval.bench.Peer;
 import io.minvfs.eval.bench.Peers;
-import io.minvfs.eval.chart.Table;
+import io.minvfs.eval.chart.CsvTable;
 import io.minvfs.sim.Cost;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,8 +42,8 @@ final class BoardSections {
     page.chart("workloads", SpeedCharts.workloads(runs, runs.workloads(), charted));
     allSystems(peers);
     page.csv("counts", runs.table());
-    Table recorded =
-        new Table(
+    CsvTable recorded =
+        new CsvTable(
             "board",
             "workload",
             "system",

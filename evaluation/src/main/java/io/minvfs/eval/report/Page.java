@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.minvfs.eval.chart.Chart;
 import io.minvfs.eval.chart.Markup;
-import io.minvfs.eval.chart.Table;
+import io.minvfs.eval.chart.CsvTable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -68,7 +68,7 @@ final class Page {
     body.append("</figure>\n");
   }
 
-  void csv(String name, Table table) {
+  void csv(String name, CsvTable table) {
     String csv = table.csv();
     files.put(name + ".csv", csv);
     body.append(

@@ -5,8 +5,8 @@ import io.minvfs.eval.bench.Bench;
 import io.minvfs.eval.bench.Contender;
 import io.minvfs.eval.bench.MountBench;
 import io.minvfs.eval.bench.MountResult;
-import io.minvfs.eval.bench.Rig;
-import io.minvfs.eval.chart.Table;
+import io.minvfs.eval.bench.MeteredChips;
+import io.minvfs.eval.chart.CsvTable;
 import io.minvfs.sim.Cost;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -85,9 +85,9 @@ final class Runs {
   }
 
   /** Returns every count of every run. Host times are left out, so that a report is repeatable. */
-  Table table() {
-    Table table =
-        new Table(
+  CsvTable table() {
+    CsvTable table =
+        new CsvTable(
             "board",
             "workload",
             "system",
@@ -106,7 +106,7 @@ final class Runs {
     return table;
   }
 
-  private void addRow(Table table, Run run) {
+  private void addRow(CsvTable table, Run run) {
     Cost cost = run.cost();
     table.add(
         board,
@@ -122,12 +122,12 @@ final class Runs {
   }
 
   private interface Experiment {
-    void runOn(Rig rig) throws IOException;
+    void runOn(MeteredChips rig) throws IOException;
   }
 
   private void attempt(Report.Chips chips, String what, Experiment experiment) throws IOException {
     try (Board opened = chips.open()) {
-      experiment.runOn(Rig.of(opened));
+      experiment.runOn(MeteredChips.of(opened));
     } catch (IOException e) {
       if (!Bench.isNoSpace(e)) {
         throw new IOException(what + ": " + e.getMessage(), e);

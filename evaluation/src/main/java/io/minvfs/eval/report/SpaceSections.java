@@ -8,7 +8,7 @@ import io.minvfs.eval.bench.Contender;
 import io.minvfs.eval.chart.Axis;
 import io.minvfs.eval.chart.LineChart;
 import io.minvfs.eval.chart.Series;
-import io.minvfs.eval.chart.Table;
+import io.minvfs.eval.chart.CsvTable;
 import io.minvfs.eval.validate.Row;
 import io.minvfs.eval.validate.Table2;
 import io.minvfs.eval.validate.Validation;
@@ -65,8 +65,8 @@ final class SpaceSections {
         "The compact layout sizes its inode table to the NVRAM, and this board has enough for the"
             + " largest cell. So each cell also gives the smallest NVRAM that holds its files, from the"
             + " model and with everything included.");
-    Table all =
-        new Table(
+    CsvTable all =
+        new CsvTable(
             "layout",
             "sample",
             "fileSize",

@@ -32,7 +32,7 @@ final class Checkpoint {
   private final Path draft;
   private final byte[] fileName;
   private final byte[] draftName;
-  private final Attributes.Id home;
+  private final EntryStat.Id home;
   private final String treeId;
 
   Checkpoint(Path file, Tree tree) throws IOException {
@@ -50,7 +50,7 @@ final class Checkpoint {
   }
 
   /** Returns whether an entry is the checkpoint itself, which must not change the result. */
-  boolean owns(Attributes directory, byte[] name) {
+  boolean owns(EntryStat directory, byte[] name) {
     return directory.inode() == home.inode()
         && directory.device() == home.device()
         && (Arrays.equals(name, fileName) || Arrays.equals(name, draftName));
@@ -125,7 +125,7 @@ final class Checkpoint {
     }
   }
 
-  private static Attributes.Id idOfTop(Tree tree) throws IOException {
+  private static EntryStat.Id idOfTop(Tree tree) throws IOException {
     try (Directory top = tree.open()) {
       return top.attributes().id();
     }

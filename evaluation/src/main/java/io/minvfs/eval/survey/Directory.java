@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 interface Directory extends Closeable {
   /** Returns the directory's own attributes. */
-  Attributes attributes() throws IOException;
+  EntryStat attributes() throws IOException;
 
   /**
    * Moves to the next entry and returns its name, or null at the end. An unchanged directory gives
@@ -20,7 +20,7 @@ interface Directory extends Closeable {
   byte @Nullable [] next() throws IOException;
 
   /** Returns the current entry's attributes, without following a symlink. */
-  Attributes statEntry() throws IOException;
+  EntryStat statEntry() throws IOException;
 
   /**
    * Returns where the current entry, a file of this size, has data and not holes: offsets in pairs

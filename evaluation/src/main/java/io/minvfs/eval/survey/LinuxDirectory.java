@@ -2,7 +2,7 @@ package io.minvfs.eval.survey;
 
 import com.sun.jna.Native;
 import com.sun.jna.Pointer;
-import io.minvfs.eval.survey.Attributes.Kind;
+import io.minvfs.eval.survey.EntryStat.Kind;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -70,7 +70,7 @@ final class LinuxDirectory implements Directory {
   }
 
   @Override
-  public Attributes attributes() throws IOException {
+  public EntryStat attributes() throws IOException {
     return stat(NOTHING, Libc.AT_EMPTY_PATH);
   }
 
@@ -95,7 +95,7 @@ final class LinuxDirectory implements Directory {
   }
 
   @Override
-  public Attributes statEntry() throws IOException {
+  public EntryStat statEntry() throws IOException {
     return stat(current, Libc.AT_SYMLINK_NOFOLLOW | Libc.AT_NO_AUTOMOUNT);
   }
 
@@ -146,12 +146,12 @@ final class LinuxDirectory implements Directory {
     return length > 0;
   }
 
-  private Attributes stat(byte[] name, int flags) throws IOException {
+  private EntryStat stat(byte[] name, int flags) throws IOException {
     if (Libc.statx(descriptor, pass(name), flags, Libc.STATX_BASIC_STATS, result.address()) != 0) {
       throw Libc.failure();
     }
     ByteBuffer statx = result.bytes();
-    return new Attributes(
+    return new EntryStat(
         kindOf(statx.getShort(STX_MODE)),
         statx.getLong(STX_DEV),
         statx.getLong(STX_INO),

@@ -3,7 +3,7 @@ package io.minvfs.eval.survey;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
-import io.minvfs.eval.survey.Attributes.Kind;
+import io.minvfs.eval.survey.EntryStat.Kind;
 import java.io.IOException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
@@ -37,7 +37,7 @@ final class PortableDirectory implements Directory {
   }
 
   @Override
-  public Attributes attributes() throws IOException {
+  public EntryStat attributes() throws IOException {
     return stat(path);
   }
 
@@ -55,7 +55,7 @@ final class PortableDirectory implements Directory {
   }
 
   @Override
-  public Attributes statEntry() throws IOException {
+  public EntryStat statEntry() throws IOException {
     return stat(current, NOFOLLOW_LINKS);
   }
 
@@ -69,11 +69,11 @@ final class PortableDirectory implements Directory {
     stream.close();
   }
 
-  private static Attributes stat(Path path, LinkOption... options) throws IOException {
+  private static EntryStat stat(Path path, LinkOption... options) throws IOException {
     boolean unix = path.getFileSystem().supportedFileAttributeViews().contains("unix");
     Map<String, Object> found = Files.readAttributes(path, unix ? "unix:*" : "*", options);
     long size = number(found, "size", 0);
-    return new Attributes(
+    return new EntryStat(
         kindOf(found),
         number(found, "dev", 0),
         // Without inode numbers there are no hard links to find, but directories must differ.

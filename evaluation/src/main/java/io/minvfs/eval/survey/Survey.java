@@ -1,6 +1,6 @@
 package io.minvfs.eval.survey;
 
-import io.minvfs.eval.survey.Attributes.Kind;
+import io.minvfs.eval.survey.EntryStat.Kind;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -70,7 +70,7 @@ public final class Survey {
     Objects.requireNonNull(counts.get(count))[0]++;
   }
 
-  void addEntry(int nameBytes, Attributes entry, boolean again) {
+  void addEntry(int nameBytes, EntryStat entry, boolean again) {
     addLength(Measure.NAME_LENGTH, nameBytes);
     if (again && entry.kind() != Kind.SPECIAL) {
       increment(Count.HARD_LINKS);
@@ -79,7 +79,7 @@ public final class Survey {
     }
   }
 
-  void add(Attributes entry) {
+  void add(EntryStat entry) {
     switch (entry.kind()) {
       case FILE -> addFile(entry);
       case DIRECTORY -> {
@@ -120,7 +120,7 @@ public final class Survey {
     }
   }
 
-  private void addFile(Attributes file) {
+  private void addFile(EntryStat file) {
     increment(Count.FILES);
     addLength(Measure.FILE_SIZE, file.size());
     addLength(Measure.CAPACITY_USED, file.capacity());

@@ -3,7 +3,7 @@ package io.minvfs.eval.survey;
 import io.minvfs.eval.chart.Axis;
 import io.minvfs.eval.chart.LineChart;
 import io.minvfs.eval.chart.Series;
-import io.minvfs.eval.chart.Table;
+import io.minvfs.eval.chart.CsvTable;
 import io.minvfs.eval.survey.Histogram.Bin;
 import io.minvfs.eval.survey.Survey.Count;
 import java.io.IOException;
@@ -16,9 +16,9 @@ public final class SurveyOutput {
   private SurveyOutput() {}
 
   /** No cell holds a range such as 2-3, which a spreadsheet would turn into a date. */
-  public static Table table(Survey survey) {
-    Table table =
-        new Table(
+  public static CsvTable table(Survey survey) {
+    CsvTable table =
+        new CsvTable(
             "histogram",
             "row",
             "from",

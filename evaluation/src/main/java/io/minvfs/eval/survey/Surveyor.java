@@ -87,12 +87,12 @@ public final class Surveyor {
 
   private final class Tally implements Walk.Visitor {
     @Override
-    public void top(Attributes attributes) {
+    public void top(EntryStat attributes) {
       survey.add(attributes);
     }
 
     @Override
-    public void entry(byte[] name, Attributes attributes, boolean again) {
+    public void entry(byte[] name, EntryStat attributes, boolean again) {
       survey.addEntry(name.length, attributes, again);
     }
 

@@ -2,7 +2,7 @@ package io.minvfs.eval.survey;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.minvfs.eval.survey.Attributes.Kind;
+import io.minvfs.eval.survey.EntryStat.Kind;
 import io.minvfs.volume.DirectoryCursor;
 import io.minvfs.volume.DirectoryEntry;
 import io.minvfs.volume.Stat;
@@ -27,7 +27,7 @@ final class VolumeDirectory implements Directory {
   }
 
   @Override
-  public Attributes attributes() throws IOException {
+  public EntryStat attributes() throws IOException {
     return convert(volume.stat(path, true));
   }
 
@@ -42,7 +42,7 @@ final class VolumeDirectory implements Directory {
   }
 
   @Override
-  public Attributes statEntry() throws IOException {
+  public EntryStat statEntry() throws IOException {
     return convert(volume.stat(current, false));
   }
 
@@ -56,14 +56,14 @@ final class VolumeDirectory implements Directory {
     cursor.close();
   }
 
-  private Attributes convert(Stat stat) {
+  private EntryStat convert(Stat stat) {
     Kind kind =
         switch (stat.type()) {
           case REGULAR -> Kind.FILE;
           case DIRECTORY -> Kind.DIRECTORY;
           case SYMLINK -> Kind.SYMLINK;
         };
-    return new Attributes(
+    return new EntryStat(
         kind,
         volume.id(),
         stat.inode(),

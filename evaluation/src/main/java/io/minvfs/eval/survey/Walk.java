@@ -2,7 +2,7 @@ package io.minvfs.eval.survey;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.minvfs.eval.survey.Attributes.Kind;
+import io.minvfs.eval.survey.EntryStat.Kind;
 import java.io.Closeable;
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -24,18 +24,18 @@ public final class Walk implements Closeable {
   /** Told of everything that a walk meets. */
   public interface Visitor {
     /** Meets the top directory. */
-    void top(Attributes attributes);
+    void top(EntryStat attributes);
 
     /** Meets a name below the top. {@code again} says that its file was met under another. */
-    void entry(byte[] name, Attributes attributes, boolean again);
+    void entry(byte[] name, EntryStat attributes, boolean again);
 
     /** Returns whether to look for holes in a file, which costs several more system calls. */
-    default boolean wantsHolesOf(Attributes file) {
+    default boolean wantsHolesOf(EntryStat file) {
       return false;
     }
 
     /** Takes the place of {@link #entry} for a file found to have data only between these pairs. */
-    default void sparseFile(byte[] name, Attributes attributes, long[] dataRanges) {}
+    default void sparseFile(byte[] name, EntryStat attributes, long[] dataRanges) {}
 
     /** Learns how many entries a directory had, once all are read. */
     default void listed(long entries, long directoryBytes) {}
@@ -47,11 +47,11 @@ public final class Walk implements Closeable {
   /** An open directory, and how far the walk has come in it. */
   private static final class Level {
     final Directory directory;
-    final Attributes attributes;
+    final EntryStat attributes;
     long entries;
     byte[] lastName = {};
 
-    Level(Directory directory, Attributes attributes) {
+    Level(Directory directory, EntryStat attributes) {
       this.directory = directory;
       this.attributes = attributes;
     }
@@ -59,13 +59,13 @@ public final class Walk implements Closeable {
 
   private final Tree tree;
   private final Visitor visitor;
-  private final BiPredicate<Attributes, byte[]> ignored;
+  private final BiPredicate<EntryStat, byte[]> ignored;
   private final List<Level> levels = new ArrayList<>();
-  private final Set<Attributes.Id> ancestors = new HashSet<>();
+  private final Set<EntryStat.Id> ancestors = new HashSet<>();
   private final InodeSet linked = new InodeSet();
 
   /** {@code ignored} picks, by directory and name, entries to treat as absent. */
-  Walk(Tree tree, Visitor visitor, BiPredicate<Attributes, byte[]> ignored) {
+  Walk(Tree tree, Visitor visitor, BiPredicate<EntryStat, byte[]> ignored) {
     this.tree = tree;
     this.visitor = visitor;
     this.ignored = ignored;
@@ -102,7 +102,7 @@ public final class Walk implements Closeable {
       report(e);
       return;
     }
-    Attributes entry;
+    EntryStat entry;
     try {
       entry = level.directory.statEntry();
     } catch (IOException e) {
@@ -119,7 +119,7 @@ public final class Walk implements Closeable {
     }
   }
 
-  private boolean visitIfSparse(Level level, Attributes file) {
+  private boolean visitIfSparse(Level level, EntryStat file) {
     if (!visitor.wantsHolesOf(file)) {
       return false;
     }
@@ -217,7 +217,7 @@ public final class Walk implements Closeable {
     return false;
   }
 
-  private void descend(Level parent, Attributes entry) {
+  private void descend(Level parent, EntryStat entry) {
     if (ancestors.contains(entry.id())) {
       visitor.skipped(path(parent.lastName), "it is mounted inside itself", false);
       return;
@@ -241,7 +241,7 @@ public final class Walk implements Closeable {
     }
   }
 
-  private Level push(Directory directory, Attributes attributes) {
+  private Level push(Directory directory, EntryStat attributes) {
     Level level = new Level(directory, attributes);
     levels.add(level);
     ancestors.add(attributes.id());

@@ -14,11 +14,11 @@ final class Appliances {
   private Appliances() {}
 
   /** Overwrites the oldest of 200 events, 20,000 times, with a summary now and then. */
-  static void recorder(Step.Sink out) throws IOException {
+  static void recorder(TraceStep.Sink out) throws IOException {
     writeSettings(out);
     Ring events = new Ring(out, "/events", 200, 32);
     Ring summaries = new Ring(out, "/summary", 200, 32);
-    out.accept(new Step.Mark());
+    out.accept(new TraceStep.Mark());
     for (int summary = 0; summary < 10; summary++) {
       for (int event = 0; event < 2_000; event++) {
         events.overwriteOldest();
@@ -28,15 +28,15 @@ final class Appliances {
   }
 
   /** A year of call lists, diary entries and text messages. */
-  static void phone(Step.Sink out) throws IOException {
-    out.accept(new Step.Write("/contacts", 0, 50 * 48));
+  static void phone(TraceStep.Sink out) throws IOException {
+    out.accept(new TraceStep.Write("/contacts", 0, 50 * 48));
     Ring dialled = new Ring(out, "/dialled", 20, 15);
     Ring taken = new Ring(out, "/taken", 20, 15);
     Ring missed = new Ring(out, "/missed", 20, 15);
     Ring diary = new Ring(out, "/diary", 150, 64);
     Log inbox = new Log(out, "/inbox");
     Log outbox = new Log(out, "/outbox");
-    out.accept(new Step.Mark());
+    out.accept(new TraceStep.Mark());
     for (int day = 0; day < 365; day++) {
       for (int call = 0; call < 10; call++) {
         dialled.overwriteOldest();
@@ -54,55 +54,55 @@ final class Appliances {
   }
 
   /** Appends 64-byte records to rotating logs of 256 KiB. */
-  static void logger(Step.Sink out) throws IOException {
-    out.accept(new Step.Mark());
+  static void logger(TraceStep.Sink out) throws IOException {
+    out.accept(new TraceStep.Mark());
     for (int number = 0; number < 8; number++) {
       Log log = new Log(out, "/log" + number);
       for (int i = 0; i < 4_096; i++) {
         log.append(64);
       }
       if (number >= LOGS_KEPT) {
-        out.accept(new Step.Unlink("/log" + (number - LOGS_KEPT)));
+        out.accept(new TraceStep.Unlink("/log" + (number - LOGS_KEPT)));
       }
     }
   }
 
   /** Saves a small file the safe way: write a new one, rename it over the old. */
-  static void replace(Step.Sink out) throws IOException {
-    out.accept(new Step.Write("/state", 0, 300));
-    out.accept(new Step.Mark());
+  static void replace(TraceStep.Sink out) throws IOException {
+    out.accept(new TraceStep.Write("/state", 0, 300));
+    out.accept(new TraceStep.Mark());
     for (int i = 0; i < 5_000; i++) {
-      out.accept(new Step.Write("/state.new", 0, 300));
-      out.accept(new Step.Rename("/state.new", "/state"));
+      out.accept(new TraceStep.Write("/state.new", 0, 300));
+      out.accept(new TraceStep.Rename("/state.new", "/state"));
     }
   }
 
   /** Receives 1,000 faxes of four pages, logs them, and keeps the last twenty. */
-  static void fax(Step.Sink out) throws IOException {
+  static void fax(TraceStep.Sink out) throws IOException {
     writeSettings(out);
-    out.accept(new Step.Write("/phonebook", 0, 50 * 32));
+    out.accept(new TraceStep.Write("/phonebook", 0, 50 * 32));
     Ring received = new Ring(out, "/received", 200, 32);
     Ring sent = new Ring(out, "/sent", 200, 32);
-    out.accept(new Step.Mark());
+    out.accept(new TraceStep.Mark());
     for (int number = 0; number < 1_000; number++) {
       String fax = "/fax" + number;
-      out.accept(new Step.Mkdir(fax));
+      out.accept(new TraceStep.Mkdir(fax));
       for (int page = 0; page < FAX_PAGES; page++) {
-        out.accept(new Step.Write(fax + "/page" + page, 0, 51_300, 1_024));
+        out.accept(new TraceStep.Write(fax + "/page" + page, 0, 51_300, 1_024));
         received.overwriteOldest();
       }
       sent.overwriteOldest();
       if (number >= FAXES_KEPT) {
         String oldest = "/fax" + (number - FAXES_KEPT);
         for (int page = 0; page < FAX_PAGES; page++) {
-          out.accept(new Step.Unlink(oldest + "/page" + page));
+          out.accept(new TraceStep.Unlink(oldest + "/page" + page));
         }
-        out.accept(new Step.Rmdir(oldest));
+        out.accept(new TraceStep.Rmdir(oldest));
       }
     }
   }
 
-  private static void writeSettings(Step.Sink out) throws IOException {
+  private static void writeSettings(TraceStep.Sink out) throws IOException {
     Log settings = new Log(out, "/settings");
     for (int i = 0; i < 30; i++) {
       settings.append(4 + i % 29);
@@ -111,39 +111,39 @@ final class Appliances {
 
   /** A file that grows by one record at a time. */
   private static final class Log {
-    private final Step.Sink out;
+    private final TraceStep.Sink out;
     private final String path;
     private long size;
 
-    Log(Step.Sink out, String path) {
+    Log(TraceStep.Sink out, String path) {
       this.out = out;
       this.path = path;
     }
 
     void append(int bytes) throws IOException {
-      out.accept(new Step.Write(path, size, bytes));
+      out.accept(new TraceStep.Write(path, size, bytes));
       size += bytes;
     }
   }
 
   /** A file of equal records, written whole when it is made and then overwritten in turn. */
   private static final class Ring {
-    private final Step.Sink out;
+    private final TraceStep.Sink out;
     private final String path;
     private final long size;
     private final int recordBytes;
     private long oldest;
 
-    Ring(Step.Sink out, String path, int records, int recordBytes) throws IOException {
+    Ring(TraceStep.Sink out, String path, int records, int recordBytes) throws IOException {
       this.out = out;
       this.path = path;
       this.size = (long) records * recordBytes;
       this.recordBytes = recordBytes;
-      out.accept(new Step.Write(path, 0, size));
+      out.accept(new TraceStep.Write(path, 0, size));
     }
 
     void overwriteOldest() throws IOException {
-      out.accept(new Step.Write(path, oldest, recordBytes));
+      out.accept(new TraceStep.Write(path, oldest, recordBytes));
       oldest = (oldest + recordBytes) % size;
     }
   }

@@ -56,30 +56,30 @@ final class ExpectedTree {
     return untouched;
   }
 
-  void apply(Step step) throws IOException {
+  void apply(TraceStep step) throws IOException {
     untouched = false;
-    if (step instanceof Step.Write write) {
+    if (step instanceof TraceStep.Write write) {
       Slot slot = slot(write.path());
       if (slot.find() == null) {
         slot.directory.put(slot.name, new Entry(new ExpectedFile(++filesCreated), Map.of()));
       }
       file(slot).overwrite(write.offset(), write.length());
-    } else if (step instanceof Step.Read read) {
+    } else if (step instanceof TraceStep.Read read) {
       long size = file(read.path()).size();
       if (read.offset() + read.length() > size) {
         throw new IOException(
             quote(read.path()) + " has only " + size + " bytes at this point; read within them");
       }
-    } else if (step instanceof Step.Mkdir mkdir) {
+    } else if (step instanceof TraceStep.Mkdir mkdir) {
       Slot slot = slot(mkdir.path());
       if (slot.directory.putIfAbsent(slot.name, new Entry(null, new TreeMap<>())) != null) {
         throw new IOException(quote(slot.path) + " exists already; drop this line");
       }
-    } else if (step instanceof Step.Rmdir rmdir) {
+    } else if (step instanceof TraceStep.Rmdir rmdir) {
       remove(slot(rmdir.path()), /* directory= */ true);
-    } else if (step instanceof Step.Unlink unlink) {
+    } else if (step instanceof TraceStep.Unlink unlink) {
       remove(slot(unlink.path()), /* directory= */ false);
-    } else if (step instanceof Step.Rename rename) {
+    } else if (step instanceof TraceStep.Rename rename) {
       rename(slot(rename.from()), slot(rename.to()));
     }
   }

@@ -17,7 +17,7 @@ import java.util.Map;
  * since it rewrites a file's header at each close. The file system is told nothing of the future:
  * no size, no pattern.
  */
-public final class Replayer implements Step.Sink {
+public final class Replayer implements TraceStep.Sink {
   private static final int MAX_OPEN_FILES = 8;
 
   /** A longer call is made in pieces, which bounds the buffers. */
@@ -42,20 +42,20 @@ public final class Replayer implements Step.Sink {
   }
 
   @Override
-  public void accept(Step step) throws IOException {
+  public void accept(TraceStep step) throws IOException {
     tree.apply(step);
-    if (step instanceof Step.Write write) {
+    if (step instanceof TraceStep.Write write) {
       write(write);
-    } else if (step instanceof Step.Read read) {
+    } else if (step instanceof TraceStep.Read read) {
       check(fileAt(read.path(), /* create= */ false), tree.file(read.path()), read);
-    } else if (step instanceof Step.Mkdir mkdir) {
+    } else if (step instanceof TraceStep.Mkdir mkdir) {
       target.mkdir(mkdir.path());
-    } else if (step instanceof Step.Rmdir rmdir) {
+    } else if (step instanceof TraceStep.Rmdir rmdir) {
       target.rmdir(rmdir.path());
-    } else if (step instanceof Step.Unlink unlink) {
+    } else if (step instanceof TraceStep.Unlink unlink) {
       closeBelow(unlink.path());
       target.unlink(unlink.path());
-    } else if (step instanceof Step.Rename rename) {
+    } else if (step instanceof TraceStep.Rename rename) {
       closeBelow(rename.from());
       closeBelow(rename.to());
       target.rename(rename.from(), rename.to());
@@ -88,13 +88,13 @@ public final class Replayer implements Step.Sink {
               throw wrong(path, "has " + size + " bytes, not " + file.size());
             }
             try (Target.File opened = remounted.open(path, /* create= */ false)) {
-              check(opened, file, new Step.Read(path, 0, size, VERIFY_CALL));
+              check(opened, file, new TraceStep.Read(path, 0, size, VERIFY_CALL));
             }
           }
         });
   }
 
-  private void write(Step.Write write) throws IOException {
+  private void write(TraceStep.Write write) throws IOException {
     Target.File file = fileAt(write.path(), /* create= */ true);
     ExpectedFile contents = tree.file(write.path());
     int call = prepareCalls(write.length(), write.call());
@@ -106,7 +106,7 @@ public final class Replayer implements Step.Sink {
     file.force();
   }
 
-  private void check(Target.File file, ExpectedFile contents, Step.Read read) throws IOException {
+  private void check(Target.File file, ExpectedFile contents, TraceStep.Read read) throws IOException {
     int call = prepareCalls(read.length(), read.call());
     for (long done = 0; done < read.length(); done += call) {
       int length = (int) Math.min(call, read.length() - done);

@@ -21,24 +21,24 @@ final class StepParser {
   private StepParser() {}
 
   /** Returns the line's step, or null if it is blank or a comment. */
-  static @Nullable Step parse(String line) throws IOException {
+  static @Nullable TraceStep parse(String line) throws IOException {
     List<String> words = words(line);
     if (words.isEmpty()) {
       return null;
     }
     String verb = words.get(0).toLowerCase(Locale.ROOT);
     return switch (verb) {
-      case "mkdir" -> new Step.Mkdir(onlyPath(words, verb));
-      case "rmdir" -> new Step.Rmdir(onlyPath(words, verb));
-      case "unlink" -> new Step.Unlink(onlyPath(words, verb));
+      case "mkdir" -> new TraceStep.Mkdir(onlyPath(words, verb));
+      case "rmdir" -> new TraceStep.Rmdir(onlyPath(words, verb));
+      case "unlink" -> new TraceStep.Unlink(onlyPath(words, verb));
       case "rename" -> {
         requireWords(words, 3, "rename FROM TO");
-        yield new Step.Rename(path(words.get(1)), path(words.get(2)));
+        yield new TraceStep.Rename(path(words.get(1)), path(words.get(2)));
       }
       case "write", "read" -> transfer(words, verb);
       case "mark" -> {
         requireWords(words, 1, "mark");
-        yield new Step.Mark();
+        yield new TraceStep.Mark();
       }
       default -> throw unknown(words.get(0));
     };
@@ -56,7 +56,7 @@ final class StepParser {
     return words;
   }
 
-  private static Step transfer(List<String> words, String verb) throws IOException {
+  private static TraceStep transfer(List<String> words, String verb) throws IOException {
     requireWords(words, 5, verb + " PATH OFFSET LENGTH CALL");
     String path = path(words.get(1));
     long offset = size("OFFSET", words.get(2));
@@ -69,8 +69,8 @@ final class StepParser {
       throw new IOException("OFFSET plus LENGTH is over 1 TiB; use a smaller file");
     }
     return verb.equals("write")
-        ? new Step.Write(path, offset, length, call)
-        : new Step.Read(path, offset, length, call);
+        ? new TraceStep.Write(path, offset, length, call)
+        : new TraceStep.Read(path, offset, length, call);
   }
 
   private static long size(String field, String word) throws IOException {

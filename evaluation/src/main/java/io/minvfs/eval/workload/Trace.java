@@ -18,7 +18,7 @@ public interface Trace {
   int MAX_BYTES = 64 << 20;
 
   /** Hands each step to {@code sink}. */
-  void play(Step.Sink sink) throws IOException;
+  void play(TraceStep.Sink sink) throws IOException;
 
   /** Returns the number of steps. */
   default long countSteps() throws IOException {
@@ -63,12 +63,12 @@ public interface Trace {
     return trace;
   }
 
-  private static void playLines(String name, String text, Step.Sink sink) throws IOException {
+  private static void playLines(String name, String text, TraceStep.Sink sink) throws IOException {
     int number = 0;
     for (Iterator<String> lines = text.lines().iterator(); lines.hasNext(); ) {
       number++;
       try {
-        Step step = StepParser.parse(lines.next());
+        TraceStep step = StepParser.parse(lines.next());
         if (step != null) {
           sink.accept(step);
         }

@@ -44,7 +44,7 @@ public final class Workloads {
   private static final Map<String, Script> SCRIPTS = scripts();
 
   private interface Script {
-    void play(Step.Sink out, long nandBytes) throws IOException;
+    void play(TraceStep.Sink out, long nandBytes) throws IOException;
   }
 
   private Workloads() {}
@@ -73,14 +73,14 @@ public final class Workloads {
     return out -> fill(out, nominalBytes(chip), percent);
   }
 
-  private static void fill(Step.Sink out, long nandBytes, int percent) throws IOException {
+  private static void fill(TraceStep.Sink out, long nandBytes, int percent) throws IOException {
     long files = nandBytes * percent / (100 * 128 * KIB);
     for (long n = 0; n < files; n++) {
       String directory = "/d" + n / 32;
       if (n % 32 == 0) {
-        out.accept(new Step.Mkdir(directory));
+        out.accept(new TraceStep.Mkdir(directory));
       }
-      out.accept(new Step.Write(directory + "/f" + n, 0, 128 * KIB, BULK_CALL));
+      out.accept(new TraceStep.Write(directory + "/f" + n, 0, 128 * KIB, BULK_CALL));
     }
   }
 
@@ -116,18 +116,18 @@ public final class Workloads {
   }
 
   /** Records a clip, plays it and deletes it, eight times. */
-  private static void stream(Step.Sink out, long nandBytes) throws IOException {
+  private static void stream(TraceStep.Sink out, long nandBytes) throws IOException {
     long clip = Math.min(24 * MIB, nandBytes * 3 / 4);
-    out.accept(new Step.Mark());
+    out.accept(new TraceStep.Mark());
     for (int round = 0; round < 8; round++) {
-      out.accept(new Step.Write("/clip", 0, clip, BULK_CALL));
-      out.accept(new Step.Read("/clip", 0, clip, BULK_CALL));
-      out.accept(new Step.Unlink("/clip"));
+      out.accept(new TraceStep.Write("/clip", 0, clip, BULK_CALL));
+      out.accept(new TraceStep.Read("/clip", 0, clip, BULK_CALL));
+      out.accept(new TraceStep.Unlink("/clip"));
     }
   }
 
   /** Fills three quarters of the chip, then overwrites one chip's worth in random 4 KiB pieces. */
-  private static void churn(Step.Sink out, long nandBytes) throws IOException {
+  private static void churn(TraceStep.Sink out, long nandBytes) throws IOException {
     long piece = 4 * KIB;
     long piecesInFile = MIB / piece;
     long files = nandBytes * 3 / 4 / MIB;
@@ -135,26 +135,26 @@ public final class Workloads {
       throw new VolumeException(Errno.ENOSPC, "it needs a NAND of at least 2 MiB");
     }
     for (long n = 0; n < files; n++) {
-      out.accept(new Step.Write("/table" + n, 0, MIB, BULK_CALL));
+      out.accept(new TraceStep.Write("/table" + n, 0, MIB, BULK_CALL));
     }
-    out.accept(new Step.Mark());
+    out.accept(new TraceStep.Mark());
     long random = 1;
     for (long i = 0; i < nandBytes / piece; i++) {
       random = random * 48_271 % Integer.MAX_VALUE; // Park and Miller's minimal standard generator
       String table = "/table" + random / piecesInFile % files;
-      out.accept(new Step.Write(table, random % piecesInFile * piece, piece));
+      out.accept(new TraceStep.Write(table, random % piecesInFile * piece, piece));
     }
   }
 
   private static Script createAndDelete(long size, int files) {
     return (out, nandBytes) -> {
-      out.accept(new Step.Mark());
+      out.accept(new TraceStep.Mark());
       for (int round = 0; round < 5; round++) {
         for (int n = 0; n < files; n++) {
-          out.accept(new Step.Write("/f" + n, 0, size, Math.min(size, BULK_CALL)));
+          out.accept(new TraceStep.Write("/f" + n, 0, size, Math.min(size, BULK_CALL)));
         }
         for (int n = 0; n < files; n++) {
-          out.accept(new Step.Unlink("/f" + n));
+          out.accept(new TraceStep.Unlink("/f" + n));
         }
       }
     };

@@ -3,7 +3,7 @@ package io.minvfs.eval.baseline;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.eval.workload.Replayer;
-import io.minvfs.eval.workload.Step;
+import io.minvfs.eval.workload.TraceStep;
 import io.minvfs.eval.workload.Target;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.chip.Catalogue;
@@ -36,8 +36,8 @@ final class BaselineOnDriversTest {
     try (Target baseline = Baseline.format(nand)) {
       replayer = new Replayer(baseline, /* reopen= */ true);
       for (int round = 0; round < 3; round++) {
-        replayer.accept(new Step.Write("/new", round, 300_000, 5_000));
-        replayer.accept(new Step.Rename("/new", "/kept"));
+        replayer.accept(new TraceStep.Write("/new", round, 300_000, 5_000));
+        replayer.accept(new TraceStep.Rename("/new", "/kept"));
       }
     }
     replayer.verify(Baseline.mount(nand));

@@ -18,7 +18,7 @@ final class BenchTest {
       Simulator.inMemory(64 << 10, new NandGeometry(2048, 16, 32), Timing.SPI);
 
   private RunResult run(Contender contender, String trace) throws IOException {
-    return Bench.run(Rig.of(chips), contender, Trace.parse("t", trace), Set.of());
+    return Bench.run(MeteredChips.of(chips), contender, Trace.parse("t", trace), Set.of());
   }
 
   @Test
@@ -44,7 +44,7 @@ final class BenchTest {
   @EnumSource
   void mountsSurviveTheCutsWithoutBreakingAChipRule(Contender contender) throws IOException {
     chips.faults().markFactoryBad(3);
-    assertThat(MountBench.run(Rig.of(chips), contender, 25))
+    assertThat(MountBench.run(MeteredChips.of(chips), contender, 25))
         .allMatch(mount -> mount.firstWriteMillis() > mount.cost().deviceMillis() + 1.6)
         .extracting(MountResult::afterCut)
         .containsExactly(false, true);

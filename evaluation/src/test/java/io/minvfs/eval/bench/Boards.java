@@ -10,14 +10,14 @@ final class Boards {
 
   static RunResult run(String board, Contender contender, String workload) throws IOException {
     try (Board chips = Board.openScratch(board)) {
-      return Bench.run(Rig.of(chips), contender, workload);
+      return Bench.run(MeteredChips.of(chips), contender, workload);
     }
   }
 
   static List<MountResult> mounts(String board, Contender contender, int fillPercent)
       throws IOException {
     try (Board chips = Board.openScratch(board)) {
-      return MountBench.run(Rig.of(chips), contender, fillPercent);
+      return MountBench.run(MeteredChips.of(chips), contender, fillPercent);
     }
   }
 }

@@ -3,7 +3,7 @@ package io.minvfs.eval.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.board.Board;
-import io.minvfs.eval.workload.Step;
+import io.minvfs.eval.workload.TraceStep;
 import io.minvfs.eval.workload.Trace;
 import io.minvfs.sim.Cost;
 import java.io.IOException;
@@ -58,7 +58,7 @@ final class TargetsTest {
     Trace appends =
         out -> {
           for (long n = 0; n < 10_000; n++) {
-            out.accept(new Step.Write("/log", 64 * n, 64));
+            out.accept(new TraceStep.Write("/log", 64 * n, 64));
           }
         };
     assertThat(programs(appends)).isBetween(312L, 316L);
@@ -69,11 +69,11 @@ final class TargetsTest {
     Trace overwrites =
         out -> {
           Random random = new Random(1);
-          out.accept(new Step.Write("/ring", 0, 6_144));
-          out.accept(new Step.Mark());
+          out.accept(new TraceStep.Write("/ring", 0, 6_144));
+          out.accept(new TraceStep.Mark());
           for (int n = 0; n < 10_000; n++) {
             int length = 1 + random.nextInt(64);
-            out.accept(new Step.Write("/ring", random.nextInt(6_144 - length), length));
+            out.accept(new TraceStep.Write("/ring", random.nextInt(6_144 - length), length));
           }
         };
     assertThat(programs(overwrites)).isLessThanOrEqualTo(10);
@@ -81,7 +81,7 @@ final class TargetsTest {
 
   private static long programs(Trace trace) throws IOException {
     try (Board board = Board.openScratch("sim")) {
-      return Bench.run(Rig.of(board), Contender.COMPACT, trace, Set.of(Bench.Option.VERIFY))
+      return Bench.run(MeteredChips.of(board), Contender.COMPACT, trace, Set.of(Bench.Option.VERIFY))
           .cost()
           .nandPrograms();
     }

@@ -37,7 +37,7 @@ class ChartTest {
       assertThat(svg.getElementsByTagName("title").item(0).getTextContent())
           .isEqualTo("<script>&\" %s");
     }
-    assertThat(new Table("a", "b", "c").add("=1+1", "x,\"y", -1).csv())
+    assertThat(new CsvTable("a", "b", "c").add("=1+1", "x,\"y", -1).csv())
         .isEqualTo("a,b,c\n'=1+1,\"x,\"\"y\",-1\n");
   }
 

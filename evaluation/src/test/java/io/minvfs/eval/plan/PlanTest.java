@@ -91,7 +91,7 @@ class PlanTest {
             .add(Kind.HARD_LINK, 9, 0, 40);
     Plan plan = Plan.of(files, layout, SMALL_PAGES, 1);
     assertThat(plan.nvramSize()).isEqualTo(plan.smallestNvram());
-    NvramBreakdown measured = Trial.measure(files, plan, bytes -> {});
+    NvramBreakdown measured = PlanCheck.measure(files, plan, bytes -> {});
     assertThat(plan.agreesWith(measured)).as("%s against %s", plan.use(), measured).isTrue();
     assertThat(Plan.of(files("1x1"), layout, SMALL_PAGES, plan.nvramSize()).agreesWith(measured))
         .isFalse();
@@ -101,12 +101,12 @@ class PlanTest {
   void aTrialRefusesWhatItCannotStore() {
     FileSet huge = files("17x1G");
     assertThatIOException()
-        .isThrownBy(() -> Trial.measure(huge, Plan.of(huge, Layout.COMPACT, W25N01GV, 1), n -> {}))
+        .isThrownBy(() -> PlanCheck.measure(huge, Plan.of(huge, Layout.COMPACT, W25N01GV, 1), n -> {}))
         .withMessageContaining("at most 16 GiB");
     FileSet crowded = FileSets.ofText("126x0", 1);
     Plan plan = Plan.of(crowded, Layout.COMPACT, SMALL_PAGES, 1);
     assertThatIOException()
-        .isThrownBy(() -> Trial.measure(crowded, plan, n -> {}))
+        .isThrownBy(() -> PlanCheck.measure(crowded, plan, n -> {}))
         .withMessageContaining("--name-length");
   }
 

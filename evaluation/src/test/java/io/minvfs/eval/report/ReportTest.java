@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.minvfs.board.Board;
 import io.minvfs.eval.bench.Bench;
 import io.minvfs.eval.bench.Contender;
-import io.minvfs.eval.bench.Rig;
+import io.minvfs.eval.bench.MeteredChips;
 import io.minvfs.eval.validate.Sample;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -51,7 +51,7 @@ class ReportTest {
           .hasContent(new String(Base64.getDecoder().decode(link.group(2)), UTF_8));
     }
     try (Board board = Board.openScratch("sim")) {
-      long programs = Bench.run(Rig.of(board), Contender.COMPACT, "phone").cost().nandPrograms();
+      long programs = Bench.run(MeteredChips.of(board), Contender.COMPACT, "phone").cost().nandPrograms();
       assertThat(Files.readAllLines(directory.resolve("counts.csv")))
           .anyMatch(line -> line.matches("sim,phone,MiNVFS compact,\\d+," + programs + ",.*"));
     }

@@ -17,13 +17,13 @@ class InodeSetTest {
   @Test
   void agreesWithAHashSetAcrossSavesAndTheMoveToAFile() throws IOException {
     Random random = new Random(1);
-    Set<Attributes.Id> expected = new HashSet<>();
+    Set<EntryStat.Id> expected = new HashSet<>();
     InodeSet set = new InodeSet();
     int wrong = 0;
     for (int i = 1; i <= 300_000; i++) {
       long device = random.nextInt(2);
       long inode = (random.nextInt(80_000) - 1000) * 64L + random.nextInt(2) * 63L;
-      wrong += set.add(device, inode) == expected.add(new Attributes.Id(device, inode)) ? 0 : 1;
+      wrong += set.add(device, inode) == expected.add(new EntryStat.Id(device, inode)) ? 0 : 1;
       if (i % 120_000 == 0) {
         ByteArrayOutputStream saved = new ByteArrayOutputStream();
         set.save(new DataOutputStream(saved));

@@ -246,7 +246,7 @@ class SurveyorTest {
     }
 
     @Override
-    public Attributes attributes() throws IOException {
+    public EntryStat attributes() throws IOException {
       return real.attributes();
     }
 
@@ -258,7 +258,7 @@ class SurveyorTest {
     }
 
     @Override
-    public Attributes statEntry() throws IOException {
+    public EntryStat statEntry() throws IOException {
       if (current.equals("sparse")) {
         throw new NoSuchFileException(current);
       }

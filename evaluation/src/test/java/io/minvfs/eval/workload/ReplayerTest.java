@@ -27,15 +27,15 @@ final class ReplayerTest {
   @Test
   void noticesStaleDataInARead() throws IOException {
     byte[] old = new byte[100];
-    replayer.accept(new Step.Write("/a", 0, 100));
+    replayer.accept(new TraceStep.Write("/a", 0, 100));
     try (Target.File behindItsBack = target.open("/a", /* create= */ false)) {
       behindItsBack.read(0, old, 100);
-      replayer.accept(new Step.Write("/a", 40, 20));
-      replayer.accept(new Step.Read("/a", 0, 100, 7));
+      replayer.accept(new TraceStep.Write("/a", 40, 20));
+      replayer.accept(new TraceStep.Read("/a", 0, 100, 7));
       behindItsBack.write(0, old, 100);
     }
     assertThatIOException()
-        .isThrownBy(() -> replayer.accept(new Step.Read("/a", 0, 100, 7)))
+        .isThrownBy(() -> replayer.accept(new TraceStep.Read("/a", 0, 100, 7)))
         .withMessageStartingWith("'/a' has wrong data at byte 40");
   }
 
@@ -73,7 +73,7 @@ final class ReplayerTest {
     for (int round = 0; round < 2; round++) {
       before = chips.cost().nandPrograms();
       for (int n = 0; n < files; n++) {
-        player.accept(new Step.Write("/f" + n, 0, 10));
+        player.accept(new TraceStep.Write("/f" + n, 0, 10));
       }
     }
     return chips.cost().nandPrograms() - before;

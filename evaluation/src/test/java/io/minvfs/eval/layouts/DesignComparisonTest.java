@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.within;
 
 import io.minvfs.Layout;
-import io.minvfs.eval.layouts.Comparison.Row;
+import io.minvfs.eval.layouts.DesignComparison.Row;
 import io.minvfs.eval.plan.FileSets;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.sim.Timing;
@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The published worked values, and the rules for adding files up. */
-class ComparisonTest {
+class DesignComparisonTest {
   @Test
   void linkedListOfTheWorkedExample() {
     Row row = of("1x46", 2, 46).linkedList(30);
@@ -57,14 +57,14 @@ class ComparisonTest {
 
   @Test
   void theLargestInputsStayExact() {
-    Comparison comparison = of("1x1024T");
+    DesignComparison comparison = of("1x1024T");
     assertThat(comparison.linkedList(5).spaceBytes()).isEqualTo(5L << 50);
     assertThat(comparison.inode(64 << 20).spaceBytes()).isEqualTo((1L << 50) + (64 << 20));
   }
 
   @Test
   void ffsAndHermesMetadata() {
-    Comparison comparison = of("1x12K,1x13K");
+    DesignComparison comparison = of("1x12K,1x13K");
     assertThat(comparison.ffs(1024).orElseThrow().metadataPerFile()).isEqualTo(512 + 1024 / 2.0);
     assertThat(comparison.ffs(4096).orElseThrow().metadataPerFile()).isEqualTo(512);
     assertThat(comparison.hermes(1024).metadataPerFile()).isEqualTo(44 + 4 * 12.5);
@@ -112,11 +112,11 @@ class ComparisonTest {
     assertThat(directory.resolve("accesses.svg")).content().contains("Blocks touched");
   }
 
-  private static Comparison of(String files) {
-    return new Comparison(FileSets.ofText(files, 12), 4, OptionalLong.empty());
+  private static DesignComparison of(String files) {
+    return new DesignComparison(FileSets.ofText(files, 12), 4, OptionalLong.empty());
   }
 
-  private static Comparison of(String files, long pointerSize, long largest) {
-    return new Comparison(FileSets.ofText(files, 12), pointerSize, OptionalLong.of(largest));
+  private static DesignComparison of(String files, long pointerSize, long largest) {
+    return new DesignComparison(FileSets.ofText(files, 12), pointerSize, OptionalLong.of(largest));
   }
 }

@@ -3,15 +3,15 @@ package io.minvfs.eval.workload;
 import java.io.IOException;
 
 /** One line of a trace. Paths are absolute, and each step prints as the line that it stands for. */
-public sealed interface Step {
+public sealed interface TraceStep {
   /** Takes the steps of a trace, in order. */
   @FunctionalInterface
   interface Sink {
-    void accept(Step step) throws IOException;
+    void accept(TraceStep step) throws IOException;
   }
 
   /** Makes a directory. */
-  record Mkdir(String path) implements Step {
+  record Mkdir(String path) implements TraceStep {
     @Override
     public String toString() {
       return "mkdir " + path;
@@ -19,7 +19,7 @@ public sealed interface Step {
   }
 
   /** Removes an empty directory. */
-  record Rmdir(String path) implements Step {
+  record Rmdir(String path) implements TraceStep {
     @Override
     public String toString() {
       return "rmdir " + path;
@@ -27,7 +27,7 @@ public sealed interface Step {
   }
 
   /** Removes a file. */
-  record Unlink(String path) implements Step {
+  record Unlink(String path) implements TraceStep {
     @Override
     public String toString() {
       return "unlink " + path;
@@ -35,7 +35,7 @@ public sealed interface Step {
   }
 
   /** Moves a file or directory, replacing what is there. */
-  record Rename(String from, String to) implements Step {
+  record Rename(String from, String to) implements TraceStep {
     @Override
     public String toString() {
       return "rename " + from + " " + to;
@@ -43,7 +43,7 @@ public sealed interface Step {
   }
 
   /** Writes {@code length} bytes in calls of {@code call} bytes, creating the file if need be. */
-  record Write(String path, long offset, long length, long call) implements Step {
+  record Write(String path, long offset, long length, long call) implements TraceStep {
     /** Writes in one call. */
     public Write(String path, long offset, long length) {
       this(path, offset, length, length);
@@ -56,7 +56,7 @@ public sealed interface Step {
   }
 
   /** Reads and checks {@code length} bytes in calls of {@code call} bytes. */
-  record Read(String path, long offset, long length, long call) implements Step {
+  record Read(String path, long offset, long length, long call) implements TraceStep {
     @Override
     public String toString() {
       return "read " + path + " " + offset + " " + length + " " + call;
@@ -64,7 +64,7 @@ public sealed interface Step {
   }
 
   /** Ends the set-up: counting starts here. */
-  record Mark() implements Step {
+  record Mark() implements TraceStep {
     @Override
     public String toString() {
       return "mark";

@@ -6,7 +6,7 @@ package io.minvfs.eval.survey;
  * @param size for a symlink, the bytes in its target
  * @param capacity the bytes of storage that it takes
  */
-public record Attributes(
+public record EntryStat(
     Kind kind,
     long device,
     long inode,

@@ -29,7 +29,7 @@ import java.util.stream.Stream;
  * Tries a plan: stores files of the planned sizes and name lengths on simulated chips of the
  * planned size, and measures the NVRAM by walking its heap.
  */
-public final class Trial {
+public final class PlanCheck {
   private static final long MOST_NAND_BYTES = 16L << 30;
   private static final long MOST_NVRAM_BYTES = 1L << 30;
   private static final Set<OpenFlag> NEW_FILE =
@@ -46,7 +46,7 @@ public final class Trial {
   private final long[] namesUsed = new long[Volume.MAX_NAME_BYTES + 1];
   private long links;
 
-  private Trial(Volume volume, LongConsumer progress) {
+  private PlanCheck(Volume volume, LongConsumer progress) {
     this.volume = volume;
     this.progress = progress;
     Arrays.fill(data.array(), (byte) 0x5A);
@@ -62,7 +62,7 @@ public final class Trial {
     try (Simulator chips = chipsFor(plan)) {
       Volume.format(chips.nvram(), chips.nand(), plan.layout());
       try (Volume volume = Volume.mount(chips.nvram(), chips.nand(), MountOptions.defaults())) {
-        new Trial(volume, progress).store(files);
+        new PlanCheck(volume, progress).store(files);
         return volume.usage().nvram();
       }
     } catch (VolumeException e) {

@@ -8,8 +8,8 @@ import java.io.IOException;
 import java.time.Instant;
 
 /** A file's attributes as {@code ls} and {@code stat} show them. Times are in UTC. */
-final class Attributes {
-  private Attributes() {}
+final class StatText {
+  private StatText() {}
 
   /** Returns a string such as {@code drwxr-xr-t}. */
   static String permissions(Stat stat) {

@@ -8,15 +8,15 @@ import io.minvfs.sim.Simulator;
 import java.util.function.Supplier;
 
 /** Two chips to experiment on, and the counters at their HAL. Experiments format them. */
-public record Rig(Nvram nvram, Nand nand, Supplier<Cost> counters) {
+public record MeteredChips(Nvram nvram, Nand nand, Supplier<Cost> counters) {
   /** Takes a board's chips. The caller still closes the board. */
-  public static Rig of(Board board) {
-    return new Rig(board.nvram(), board.nand(), board::cost);
+  public static MeteredChips of(Board board) {
+    return new MeteredChips(board.nvram(), board.nand(), board::cost);
   }
 
   /** Takes a simulator's chips. */
-  public static Rig of(Simulator simulator) {
-    return new Rig(simulator.nvram(), simulator.nand(), simulator::cost);
+  public static MeteredChips of(Simulator simulator) {
+    return new MeteredChips(simulator.nvram(), simulator.nand(), simulator::cost);
   }
 
   Cost cost() {

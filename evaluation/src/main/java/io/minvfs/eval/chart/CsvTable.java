@@ -11,18 +11,18 @@ import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVPrinter;
 
 /** Rows under a header, written as CSV that reads the same in every locale. */
-public final class Table {
+public final class CsvTable {
   private static final CSVFormat FORMAT =
       CSVFormat.DEFAULT.builder().setRecordSeparator('\n').get();
 
   private final List<List<String>> rows = new ArrayList<>();
 
-  public Table(String... header) {
+  public CsvTable(String... header) {
     rows.add(List.of(header));
   }
 
   /** Adds a row. Cells left off its end are empty. */
-  public Table add(Object... cells) {
+  public CsvTable add(Object... cells) {
     List<String> row = new ArrayList<>();
     for (int i = 0; i < rows.get(0).size(); i++) {
       row.add(i < cells.length ? text(cells[i]) : "");

@@ -13,7 +13,7 @@ import java.util.OptionalLong;
 import java.util.function.LongFunction;
 
 /** The regular files of one set under each design. Time grows with the different sizes alone. */
-public final class Comparison {
+public final class DesignComparison {
   private static final long STANDARD_LARGEST = 100_000_000;
   private static final long MOST_BLOCK_BYTES = 64 << 20;
   private static final int MOST_POINTER_BYTES = 16;
@@ -64,7 +64,7 @@ public final class Comparison {
   private final long largest;
 
   /** Without a largest size, it is 10^8 or the largest file's, whichever is more. */
-  public Comparison(FileSet set, long pointerSize, OptionalLong largestSize) {
+  public DesignComparison(FileSet set, long pointerSize, OptionalLong largestSize) {
     this.set = set;
     this.pointerSize = pointerSize;
     sizes = set.fileSizes();

@@ -10,12 +10,12 @@ import java.util.Locale;
  * Text in aligned columns. A column whose heading starts with {@code >} is aligned to the right.
  * Whole numbers are grouped by thousands, and every cell is escaped for a terminal.
  */
-final class Table {
+final class TextTable {
   private final List<String[]> lines = new ArrayList<>();
   private final boolean[] toRight;
   private final int[] widths;
 
-  Table(String... headings) {
+  TextTable(String... headings) {
     toRight = new boolean[headings.length];
     widths = new int[headings.length];
     Object[] cells = new Object[headings.length];

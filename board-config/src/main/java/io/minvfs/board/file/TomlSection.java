@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 
 /** One table of a board file. It hands out values by type, and words each error with its line. */
-final class Table {
+final class TomlSection {
   private final String file;
   private final String name;
   private final int line;
@@ -17,11 +17,11 @@ final class Table {
   private final List<Setting> all;
 
   /** Makes the table of the keys that come before any other table. */
-  Table(String file, List<Setting> all, List<String> keys) throws IOException {
+  TomlSection(String file, List<Setting> all, List<String> keys) throws IOException {
     this(file, "", 1, all, keys);
   }
 
-  private Table(String file, String name, int line, List<Setting> all, List<String> keys)
+  private TomlSection(String file, String name, int line, List<Setting> all, List<String> keys)
       throws IOException {
     this.file = file;
     this.name = name;
@@ -37,7 +37,7 @@ final class Table {
     }
   }
 
-  Table table(String key, List<String> keys) throws IOException {
+  TomlSection table(String key, List<String> keys) throws IOException {
     if (!has(key)) {
       throw new IOException(file + " has no [" + key + "] table; add one that names the chip");
     }
@@ -46,7 +46,7 @@ final class Table {
           key,
           key + " must be a table; write [" + key + "] on a line of its own, and its keys below");
     }
-    return new Table(file, key, get(key).line(), all, keys);
+    return new TomlSection(file, key, get(key).line(), all, keys);
   }
 
   boolean has(String key) {

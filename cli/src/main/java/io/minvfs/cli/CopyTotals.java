@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** What a {@code put} or a {@code get} copied. A file with several names counts once. */
-final class Tally {
+final class CopyTotals {
   long files;
   long directories;
   long symlinks;
@@ -27,16 +27,16 @@ final class Tally {
   String summary() {
     List<String> parts = new ArrayList<>();
     if (files > 0) {
-      parts.add(Table.count(files, "file", "files") + " (" + Sizes.format(bytes) + ")");
+      parts.add(TextTable.count(files, "file", "files") + " (" + Sizes.format(bytes) + ")");
     }
     if (directories > 0) {
-      parts.add(Table.count(directories, "directory", "directories"));
+      parts.add(TextTable.count(directories, "directory", "directories"));
     }
     if (symlinks > 0) {
-      parts.add(Table.count(symlinks, "symlink", "symlinks"));
+      parts.add(TextTable.count(symlinks, "symlink", "symlinks"));
     }
     if (hardLinks > 0) {
-      parts.add(Table.count(hardLinks, "hard link", "hard links"));
+      parts.add(TextTable.count(hardLinks, "hard link", "hard links"));
     }
     return parts.isEmpty() ? "nothing" : String.join(", ", parts);
   }
