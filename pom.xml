@@ -24,6 +24,7 @@
     <module>hal</module>
     <module>simulator</module>
     <module>minvfs-core</module>
+    <module>user-text</module>
     <module>board-config</module>
     <module>evaluation</module>
     <module>cli</module>
@@ -58,6 +59,11 @@
       <dependency>
         <groupId>io.minvfs</groupId>
         <artifactId>minvfs-core</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.minvfs</groupId>
+        <artifactId>user-text</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

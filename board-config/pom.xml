@@ -16,6 +16,10 @@
   <dependencies>
     <dependency>
       <groupId>io.minvfs</groupId>
+      <artifactId>user-text</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.minvfs</groupId>
       <artifactId>hal</artifactId>
     </dependency>
     <dependency>

@@ -5,6 +5,7 @@ import org.jspecify.annotations.NullMarked;
 module io.minvfs.board {
   requires transitive io.minvfs.hal;
   requires transitive io.minvfs.sim;
+  requires io.minvfs.text;
   requires org.tomlj;
   requires static org.jspecify;
 

@@ -1,7 +1,7 @@
 package io.minvfs.cli;
 
 import com.google.gson.JsonObject;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,7 +1,7 @@
 package io.minvfs.cli;
 
 import com.google.gson.JsonObject;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.model.NvramBreakdown;
 import io.minvfs.volume.Space;

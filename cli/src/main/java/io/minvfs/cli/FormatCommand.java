@@ -4,7 +4,7 @@ import com.google.gson.JsonObject;
 import io.minvfs.Layout;
 import io.minvfs.MountOptions;
 import io.minvfs.board.Board;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import io.minvfs.volume.Space;
 import io.minvfs.volume.Volume;
 import java.io.IOException;

@@ -2,7 +2,7 @@ package io.minvfs.cli;
 
 import com.google.gson.JsonObject;
 import io.minvfs.board.Board;
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import io.minvfs.check.Fsck;
 import java.io.IOException;
 import java.util.List;

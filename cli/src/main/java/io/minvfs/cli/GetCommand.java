@@ -1,6 +1,6 @@
 package io.minvfs.cli;
 
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import io.minvfs.error.VolumeException;
 import io.minvfs.volume.FileType;
 import io.minvfs.volume.Stat;

@@ -4,7 +4,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import io.minvfs.error.VolumeException;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.FileType;

@@ -2,7 +2,7 @@ package io.minvfs.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;

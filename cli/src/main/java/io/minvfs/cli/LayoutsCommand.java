@@ -4,7 +4,7 @@ import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import io.minvfs.Layout;
 import io.minvfs.board.file.BoardSpec;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import io.minvfs.eval.layouts.DesignComparison;
 import io.minvfs.eval.layouts.DesignComparison.Row;
 import io.minvfs.eval.layouts.Design;

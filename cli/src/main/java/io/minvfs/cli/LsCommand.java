@@ -1,7 +1,7 @@
 package io.minvfs.cli;
 
 import com.google.gson.stream.JsonWriter;
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import io.minvfs.volume.DirectoryCursor;
 import io.minvfs.volume.DirectoryEntry;
 import io.minvfs.volume.FileType;

@@ -1,6 +1,6 @@
 package io.minvfs.cli;
 
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.util.ArrayDeque;

@@ -3,7 +3,7 @@ package io.minvfs.cli;
 import com.google.gson.JsonObject;
 import io.minvfs.MountOptions;
 import io.minvfs.board.Board;
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import io.minvfs.cli.fuse.FuseMount;
 import io.minvfs.volume.Volume;
 import java.io.IOException;

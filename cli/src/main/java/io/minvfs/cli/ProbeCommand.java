@@ -4,7 +4,7 @@ import io.minvfs.board.device.Buses;
 import io.minvfs.board.device.Probe;
 import io.minvfs.board.file.BoardFile;
 import io.minvfs.board.file.BoardSpec;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import io.minvfs.hal.NandGeometry;
 import java.io.IOException;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.minvfs.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import io.minvfs.cli.HostEntry.Extent;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;

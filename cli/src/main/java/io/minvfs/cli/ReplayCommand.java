@@ -2,7 +2,7 @@ package io.minvfs.cli;
 
 import com.google.gson.JsonObject;
 import io.minvfs.board.Board;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import io.minvfs.eval.bench.Bench;
 import io.minvfs.eval.bench.Latency;
 import io.minvfs.eval.bench.MeteredChips;

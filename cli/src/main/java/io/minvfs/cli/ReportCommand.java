@@ -1,7 +1,7 @@
 package io.minvfs.cli;
 
 import com.google.gson.JsonObject;
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import io.minvfs.eval.report.Report;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package io.minvfs.cli;
 
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import io.minvfs.eval.survey.Surveyor;
 
 /** Shows a scan's progress on standard error, and the first entries that it had to leave out. */

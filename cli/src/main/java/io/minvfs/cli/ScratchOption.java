@@ -2,7 +2,7 @@ package io.minvfs.cli;
 
 import io.minvfs.board.Board;
 import io.minvfs.board.file.BoardFile;
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import java.io.IOException;
 import picocli.CommandLine.Option;
 

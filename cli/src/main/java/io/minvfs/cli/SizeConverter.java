@@ -1,6 +1,6 @@
 package io.minvfs.cli;
 
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 

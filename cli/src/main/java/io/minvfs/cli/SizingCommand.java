@@ -3,7 +3,7 @@ package io.minvfs.cli;
 import com.google.gson.JsonObject;
 import io.minvfs.board.file.BoardFile;
 import io.minvfs.board.file.BoardSpec;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import io.minvfs.eval.plan.FileSet;
 import io.minvfs.eval.plan.FileSet.Kind;
 import io.minvfs.eval.plan.FileSets;

@@ -2,7 +2,7 @@ package io.minvfs.cli;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -3,7 +3,7 @@ package io.minvfs.cli;
 import com.google.gson.JsonObject;
 import io.minvfs.MountOptions;
 import io.minvfs.board.Board;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import io.minvfs.eval.survey.Histogram;
 import io.minvfs.eval.survey.Histogram.Bin;
 import io.minvfs.eval.survey.Measure;

@@ -1,6 +1,6 @@
 package io.minvfs.cli;
 
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;

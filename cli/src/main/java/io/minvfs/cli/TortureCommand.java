@@ -3,7 +3,7 @@ package io.minvfs.cli;
 import com.google.gson.JsonObject;
 import io.minvfs.Layout;
 import io.minvfs.board.Board;
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import io.minvfs.eval.torture.Chips;
 import io.minvfs.eval.torture.Torture;
 import io.minvfs.volume.Volume;

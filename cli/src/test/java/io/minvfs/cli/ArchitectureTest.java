@@ -52,9 +52,10 @@ class ArchitectureTest {
           "hal", Set.of("linux"),
           "sim", Set.of("hal"),
           "core", Set.of("hal"),
-          "board", Set.of("hal", "sim"),
-          "eval", Set.of("linux", "hal", "sim", "core", "board"),
-          "cli", Set.of("linux", "hal", "sim", "core", "board", "eval"));
+          "text", Set.of(),
+          "board", Set.of("text", "hal", "sim"),
+          "eval", Set.of("text", "linux", "hal", "sim", "core", "board"),
+          "cli", Set.of("text", "linux", "hal", "sim", "core", "board", "eval"));
 
   private static final DescribedPredicate<JavaClass> IN_CORE = inModules(Set.of("core"));
 

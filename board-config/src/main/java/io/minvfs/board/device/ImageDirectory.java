@@ -1,7 +1,7 @@
 package io.minvfs.board.device;
 
 import io.minvfs.board.file.BoardSpec;
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import io.minvfs.sim.Simulator;
 import java.io.Closeable;
 import java.io.IOException;

@@ -1,7 +1,7 @@
 package io.minvfs.board.device;
 
 import io.minvfs.board.file.BoardSpec;
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.hal.Nvram;

@@ -1,6 +1,6 @@
 package io.minvfs.board.file;
 
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -1,7 +1,7 @@
 package io.minvfs.board.file;
 
-import io.minvfs.board.text.Printable;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Printable;
+import io.minvfs.text.Sizes;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;

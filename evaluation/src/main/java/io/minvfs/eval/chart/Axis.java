@@ -1,6 +1,6 @@
 package io.minvfs.eval.chart;
 
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;

@@ -1,7 +1,7 @@
 package io.minvfs.eval.layouts;
 
 import io.minvfs.Layout;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import io.minvfs.eval.plan.FileSet;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.model.NvramBreakdown;

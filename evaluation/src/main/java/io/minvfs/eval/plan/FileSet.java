@@ -1,7 +1,7 @@
 package io.minvfs.eval.plan;
 
 import io.minvfs.Layout;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.model.SpaceModel;
 import java.util.ArrayList;

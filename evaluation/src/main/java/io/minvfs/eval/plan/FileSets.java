@@ -1,7 +1,7 @@
 package io.minvfs.eval.plan;
 
-import io.minvfs.board.text.Printable;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Printable;
+import io.minvfs.text.Sizes;
 import io.minvfs.eval.plan.FileSet.Kind;
 import io.minvfs.eval.survey.Surveyor;
 import io.minvfs.eval.survey.Tree;

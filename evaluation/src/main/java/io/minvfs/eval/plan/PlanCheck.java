@@ -1,7 +1,7 @@
 package io.minvfs.eval.plan;
 
 import io.minvfs.MountOptions;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import io.minvfs.error.VolumeException;
 import io.minvfs.eval.plan.FileSet.Group;
 import io.minvfs.eval.plan.FileSet.Kind;

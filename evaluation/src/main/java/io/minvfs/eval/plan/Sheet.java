@@ -1,7 +1,7 @@
 package io.minvfs.eval.plan;
 
-import io.minvfs.board.text.Printable;
-import io.minvfs.board.text.UserText;
+import io.minvfs.text.Printable;
+import io.minvfs.text.UserText;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;

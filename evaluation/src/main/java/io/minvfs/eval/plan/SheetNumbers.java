@@ -1,7 +1,7 @@
 package io.minvfs.eval.plan;
 
-import io.minvfs.board.text.Printable;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Printable;
+import io.minvfs.text.Sizes;
 import java.math.BigDecimal;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

@@ -1,6 +1,6 @@
 package io.minvfs.eval.plan;
 
-import io.minvfs.board.text.Printable;
+import io.minvfs.text.Printable;
 import io.minvfs.eval.plan.FileSet.Kind;
 import io.minvfs.eval.plan.Sheet.Headed;
 import io.minvfs.eval.plan.Sheet.Row;

@@ -3,7 +3,7 @@ package io.minvfs.eval.report;
 import static io.minvfs.eval.chart.Markup.number;
 
 import io.minvfs.Layout;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import io.minvfs.eval.bench.Contender;
 import io.minvfs.eval.chart.Axis;
 import io.minvfs.eval.chart.LineChart;

@@ -1,7 +1,7 @@
 package io.minvfs.eval.validate;
 
 import io.minvfs.Layout;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.Nvram;
 import io.minvfs.model.NvramBreakdown;

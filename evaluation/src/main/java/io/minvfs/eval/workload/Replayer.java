@@ -1,6 +1,6 @@
 package io.minvfs.eval.workload;
 
-import static io.minvfs.board.text.Printable.quote;
+import static io.minvfs.text.Printable.quote;
 
 import java.io.IOException;
 import java.util.ArrayList;

@@ -1,9 +1,9 @@
 package io.minvfs.eval.workload;
 
-import static io.minvfs.board.text.Printable.quote;
+import static io.minvfs.text.Printable.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Sizes;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.util.ArrayList;

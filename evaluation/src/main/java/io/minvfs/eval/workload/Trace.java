@@ -1,7 +1,7 @@
 package io.minvfs.eval.workload;
 
-import io.minvfs.board.text.Printable;
-import io.minvfs.board.text.UserText;
+import io.minvfs.text.Printable;
+import io.minvfs.text.UserText;
 import io.minvfs.error.VolumeException;
 import java.io.IOException;
 import java.io.InputStream;

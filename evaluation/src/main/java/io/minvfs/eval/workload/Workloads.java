@@ -1,7 +1,7 @@
 package io.minvfs.eval.workload;
 
-import io.minvfs.board.text.Printable;
-import io.minvfs.board.text.Sizes;
+import io.minvfs.text.Printable;
+import io.minvfs.text.Sizes;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.hal.NandGeometry;

@@ -1,4 +1,4 @@
-package io.minvfs.board.text;
+package io.minvfs.text;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;

@@ -1,4 +1,4 @@
-package io.minvfs.board.text;
+package io.minvfs.text;
 
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;

@@ -1,4 +1,4 @@
-package io.minvfs.board.text;
+package io.minvfs.text;
 
 import java.util.HexFormat;
 
