@@ -6,5 +6,6 @@ import org.jspecify.annotations.NullMarked;
 module io.minvfs.text {
   requires static org.jspecify;
 
-  exports io.minvfs.text to io.minvfs.board;
+  exports io.minvfs.text to
+      io.minvfs.board;
 }

@@ -1,52 +1,77 @@
 package io.minvfs.cli;
 
+import io.minvfs.cli.admin.DfCommand;
+import io.minvfs.cli.admin.FormatCommand;
+import io.minvfs.cli.admin.FsckCommand;
+import io.minvfs.cli.admin.MountCommand;
+import io.minvfs.cli.admin.ProbeCommand;
+import io.minvfs.cli.command.Subcommand;
+import io.minvfs.cli.copy.GetCommand;
+import io.minvfs.cli.copy.PutCommand;
+import io.minvfs.cli.files.CatCommand;
+import io.minvfs.cli.files.LsCommand;
+import io.minvfs.cli.files.MkdirCommand;
+import io.minvfs.cli.files.MvCommand;
+import io.minvfs.cli.files.RmCommand;
+import io.minvfs.cli.files.StatCommand;
+import io.minvfs.cli.measure.BenchCommand;
+import io.minvfs.cli.measure.BenchMountCommand;
+import io.minvfs.cli.measure.ReplayCommand;
+import io.minvfs.cli.measure.ReportCommand;
+import io.minvfs.cli.sizing.LayoutsCommand;
+import io.minvfs.cli.sizing.PlanCommand;
+import io.minvfs.cli.sizing.SurveyCommand;
+import io.minvfs.cli.verify.DemoCommand;
+import io.minvfs.cli.verify.TortureCommand;
+import io.minvfs.cli.verify.ValidateCommand;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 
 /**
- * Every subcommand. They are listed by name so that a run loads and inspects only the one that was
- * asked for, which saves much of the start-up time.
+ * The table of commands, in the order of the help page. It holds classes, not instances, so that a
+ * run builds and inspects only the command that was asked for, which saves much of the start-up.
  */
 final class Commands {
-  /** In the order of the help page. {@code bench-mount} is the class {@code BenchMountCommand}. */
-  static final List<String> NAMES =
-      List.of(
-          "demo",
-          "format",
-          "put",
-          "get",
-          "ls",
-          "cat",
-          "stat",
-          "mkdir",
-          "rm",
-          "mv",
-          "df",
-          "fsck",
-          "mount",
-          "probe",
-          "validate",
-          "torture",
-          "replay",
-          "bench",
-          "bench-mount",
-          "report",
-          "survey",
-          "plan",
-          "layouts");
+  private static final Map<String, Class<? extends Subcommand>> TABLE = new LinkedHashMap<>();
+
+  static {
+    TABLE.put("demo", DemoCommand.class);
+    TABLE.put("format", FormatCommand.class);
+    TABLE.put("put", PutCommand.class);
+    TABLE.put("get", GetCommand.class);
+    TABLE.put("ls", LsCommand.class);
+    TABLE.put("cat", CatCommand.class);
+    TABLE.put("stat", StatCommand.class);
+    TABLE.put("mkdir", MkdirCommand.class);
+    TABLE.put("rm", RmCommand.class);
+    TABLE.put("mv", MvCommand.class);
+    TABLE.put("df", DfCommand.class);
+    TABLE.put("fsck", FsckCommand.class);
+    TABLE.put("mount", MountCommand.class);
+    TABLE.put("probe", ProbeCommand.class);
+    TABLE.put("validate", ValidateCommand.class);
+    TABLE.put("torture", TortureCommand.class);
+    TABLE.put("replay", ReplayCommand.class);
+    TABLE.put("bench", BenchCommand.class);
+    TABLE.put("bench-mount", BenchMountCommand.class);
+    TABLE.put("report", ReportCommand.class);
+    TABLE.put("survey", SurveyCommand.class);
+    TABLE.put("plan", PlanCommand.class);
+    TABLE.put("layouts", LayoutsCommand.class);
+  }
 
   private Commands() {}
 
-  /** Returns a new instance of the command with one of the {@link #NAMES}. */
+  static List<String> names() {
+    return List.copyOf(TABLE.keySet());
+  }
+
+  /** Returns a new instance of the command with one of the {@link #names}. */
   static Subcommand create(String name) {
-    StringBuilder className = new StringBuilder(Commands.class.getPackageName()).append('.');
-    for (String word : name.split("-", -1)) {
-      className.append(Character.toUpperCase(word.charAt(0))).append(word, 1, word.length());
-    }
     try {
-      return Class.forName(className.append("Command").toString())
-          .asSubclass(Subcommand.class)
-          .getDeclaredConstructor()
-          .newInstance();
+      return Objects.requireNonNull(TABLE.get(name)).getConstructor().newInstance();
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("cannot create the command " + name, e);
     }

@@ -1,5 +1,11 @@
 package io.minvfs.cli;
 
+import io.minvfs.cli.command.GlobalOptions;
+import io.minvfs.cli.command.Subcommand;
+import io.minvfs.cli.console.Console;
+import io.minvfs.cli.console.ExitStatus;
+import io.minvfs.cli.console.Failure;
+import io.minvfs.cli.console.HostNames;
 import io.minvfs.text.Printable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -25,9 +31,6 @@ import picocli.CommandLine.UnmatchedArgumentException;
     commandListHeading = "%nCommands:%n",
     footer = "%nTry 'minvfs demo' first. 'minvfs COMMAND --help' explains one command.")
 public final class Main {
-  static final int DONE = 0;
-  static final int FAILED = 1;
-  static final int WRONG_USAGE = 2;
 
   @Mixin final GlobalOptions options = new GlobalOptions();
 
@@ -56,22 +59,23 @@ public final class Main {
       return status;
     } catch (ParameterException e) {
       console.error(explain(e));
-      return WRONG_USAGE;
+      return ExitStatus.WRONG_USAGE;
     } catch (Console.ReaderGoneException e) {
-      return FAILED; // As in "minvfs cat big | head", where a message would only be noise.
+      return ExitStatus
+          .FAILED; // As in "minvfs cat big | head", where a message would only be noise.
     } catch (IOException | RuntimeException | VirtualMachineError | LinkageError e) {
       console.error(Failure.describe(e));
       if (console.environment("MINVFS_DEBUG") != null) {
         e.printStackTrace(console.err());
       }
-      return FAILED;
+      return ExitStatus.FAILED;
     }
   }
 
   /** Returns the whole tree of commands, as the help page and shell completion need it. */
   static CommandLine allCommands() {
     CommandLine root = new CommandLine(new Main());
-    for (String name : Commands.NAMES) {
+    for (String name : Commands.names()) {
       root.addSubcommand(name, Commands.create(name));
     }
     return configure(root);
@@ -83,7 +87,7 @@ public final class Main {
       args.set(at, "--help");
       at = indexOfCommand(args);
     }
-    if (at >= args.size() || !Commands.NAMES.contains(args.get(at))) {
+    if (at >= args.size() || !Commands.names().contains(args.get(at))) {
       return runWithoutCommand(console, args, at);
     }
     Subcommand command = Commands.create(args.get(at));
@@ -92,7 +96,7 @@ public final class Main {
     parser.parseArgs(args.toArray(new String[0]));
     if (parser.isUsageHelpRequested()) {
       parser.usage(console.out(), Ansi.OFF);
-      return DONE;
+      return ExitStatus.DONE;
     }
     return command.execute(console);
   }
@@ -122,7 +126,7 @@ public final class Main {
     } else {
       throw new ParameterException(root, "no command given; 'minvfs demo' is a good first one");
     }
-    return DONE;
+    return ExitStatus.DONE;
   }
 
   private static CommandLine configure(CommandLine parser) {

@@ -1,4 +1,4 @@
-/** The {@code minvfs} command: argument handling and printing. */
+/** The entry point of {@code minvfs} and its table of commands. Each package below has one job. */
 @NullMarked
 package io.minvfs.cli;
 

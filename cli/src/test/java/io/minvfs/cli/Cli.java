@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import io.minvfs.cli.console.Console;
+import io.minvfs.cli.console.ExitStatus;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
@@ -56,12 +58,12 @@ public final class Cli {
 
   /** Runs a command that must fail with status 1, and returns its message. */
   public String fails(Object... args) {
-    return refused(Main.FAILED, args);
+    return refused(ExitStatus.FAILED, args);
   }
 
   /** Runs a command that must be wrong usage, and returns its message. */
   public String misused(Object... args) {
-    return refused(Main.WRONG_USAGE, args);
+    return refused(ExitStatus.WRONG_USAGE, args);
   }
 
   /** Prepares the same command as a process of its own, with a heap of 64 MiB. */

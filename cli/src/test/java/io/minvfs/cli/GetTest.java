@@ -2,6 +2,7 @@ package io.minvfs.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.minvfs.cli.tree.VolumeWalk;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.AttributeChange;
 import java.io.IOException;

@@ -5,6 +5,11 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.minvfs.Layout;
 import io.minvfs.MountOptions;
+import io.minvfs.cli.console.Console;
+import io.minvfs.cli.console.Progress;
+import io.minvfs.cli.copy.PutCopy;
+import io.minvfs.cli.host.HostEntry;
+import io.minvfs.cli.tree.FileContents;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;

@@ -1,8 +1,8 @@
 package io.minvfs.board.device;
 
 import io.minvfs.board.file.BoardSpec;
-import io.minvfs.text.Printable;
 import io.minvfs.sim.Simulator;
+import io.minvfs.text.Printable;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.DirectoryNotEmptyException;

@@ -1,7 +1,6 @@
 package io.minvfs.board.device;
 
 import io.minvfs.board.file.BoardSpec;
-import io.minvfs.text.Printable;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.hal.Nvram;
@@ -10,6 +9,7 @@ import io.minvfs.hal.linux.SpiDevice;
 import io.minvfs.hal.spi.SpiNand;
 import io.minvfs.hal.spi.SpiNvram;
 import io.minvfs.sim.Simulator;
+import io.minvfs.text.Printable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

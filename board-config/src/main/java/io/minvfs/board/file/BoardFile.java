@@ -3,15 +3,15 @@ package io.minvfs.board.file;
 import io.minvfs.board.file.BoardSpec.Mapping;
 import io.minvfs.board.file.BoardSpec.NandSpec;
 import io.minvfs.board.file.BoardSpec.NvramSpec;
-import io.minvfs.text.Printable;
-import io.minvfs.text.Sizes;
-import io.minvfs.text.UserText;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.hal.chip.Catalogue;
 import io.minvfs.hal.chip.NandPart;
 import io.minvfs.hal.chip.NvramPart;
 import io.minvfs.hal.linux.SpiDevice;
 import io.minvfs.sim.Timing;
+import io.minvfs.text.Printable;
+import io.minvfs.text.Sizes;
+import io.minvfs.text.UserText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -87,7 +87,8 @@ public final class BoardFile {
 
   static BoardSpec parse(String name, String text, Path file) throws IOException {
     List<Setting> settings = PlainToml.parse(text);
-    TomlSection top = new TomlSection(name, settings != null ? settings : Toml.parse(name, text), TOP_KEYS);
+    TomlSection top =
+        new TomlSection(name, settings != null ? settings : Toml.parse(name, text), TOP_KEYS);
     NvramSpec nvram = nvram(top.table("nvram", NVRAM_KEYS), file);
     TomlSection nandTable = top.table("nand", NAND_KEYS);
     NandSpec nand = nand(nandTable);
@@ -201,7 +202,8 @@ public final class BoardFile {
   }
 
   private static NandGeometry shape(
-      TomlSection table, String key, int pageSize, int pagesPerBlock, int blocks) throws IOException {
+      TomlSection table, String key, int pageSize, int pagesPerBlock, int blocks)
+      throws IOException {
     try {
       return new NandGeometry(pageSize, pagesPerBlock, blocks);
     } catch (IllegalArgumentException e) {

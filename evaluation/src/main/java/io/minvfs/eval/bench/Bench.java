@@ -3,9 +3,9 @@ package io.minvfs.eval.bench;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.eval.workload.Replayer;
-import io.minvfs.eval.workload.TraceStep;
 import io.minvfs.eval.workload.Target;
 import io.minvfs.eval.workload.Trace;
+import io.minvfs.eval.workload.TraceStep;
 import io.minvfs.eval.workload.Workloads;
 import io.minvfs.sim.Cost;
 import java.io.IOException;
@@ -31,14 +31,15 @@ public final class Bench {
   }
 
   /** Runs and verifies one of the {@link Workloads}. See {@link #isNoSpace} for one too large. */
-  public static RunResult run(MeteredChips rig, Contender contender, String workload) throws IOException {
+  public static RunResult run(MeteredChips rig, Contender contender, String workload)
+      throws IOException {
     Trace trace = Workloads.named(workload, rig.nand().geometry());
     return run(rig, contender, trace, Set.of(Option.VERIFY));
   }
 
   /** Runs any trace. */
-  public static RunResult run(MeteredChips rig, Contender contender, Trace trace, Set<Option> options)
-      throws IOException {
+  public static RunResult run(
+      MeteredChips rig, Contender contender, Trace trace, Set<Option> options) throws IOException {
     return new Bench(rig).measure(contender, trace, options);
   }
 

@@ -1,11 +1,11 @@
 package io.minvfs.eval.layouts;
 
 import io.minvfs.Layout;
-import io.minvfs.text.Sizes;
 import io.minvfs.eval.plan.FileSet;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.model.NvramBreakdown;
 import io.minvfs.model.SpaceModel;
+import io.minvfs.text.Sizes;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;

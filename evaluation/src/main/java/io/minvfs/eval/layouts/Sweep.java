@@ -1,9 +1,9 @@
 package io.minvfs.eval.layouts;
 
 import io.minvfs.eval.chart.Axis;
+import io.minvfs.eval.chart.CsvTable;
 import io.minvfs.eval.chart.LineChart;
 import io.minvfs.eval.chart.Series;
-import io.minvfs.eval.chart.CsvTable;
 import io.minvfs.eval.layouts.DesignComparison.Row;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -34,7 +34,8 @@ public final class Sweep {
   /** Writes {@code sweep.csv}, {@code space.svg} and {@code accesses.svg}. */
   public void writeTo(Path directory) throws IOException {
     CsvTable table =
-        new CsvTable("design", "blockSize", "spaceBytes", "metadataBytesPerFile", "averageAccesses");
+        new CsvTable(
+            "design", "blockSize", "spaceBytes", "metadataBytesPerFile", "averageAccesses");
     for (Row row : rows) {
       table.add(
           name(row.design()),

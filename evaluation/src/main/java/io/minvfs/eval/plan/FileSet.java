@@ -1,9 +1,9 @@
 package io.minvfs.eval.plan;
 
 import io.minvfs.Layout;
-import io.minvfs.text.Sizes;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.model.SpaceModel;
+import io.minvfs.text.Sizes;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.Iterator;

@@ -1,11 +1,11 @@
 package io.minvfs.eval.plan;
 
-import io.minvfs.text.Printable;
-import io.minvfs.text.Sizes;
 import io.minvfs.eval.plan.FileSet.Kind;
 import io.minvfs.eval.survey.Surveyor;
 import io.minvfs.eval.survey.Tree;
 import io.minvfs.eval.survey.Walk;
+import io.minvfs.text.Printable;
+import io.minvfs.text.Sizes;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.regex.Matcher;

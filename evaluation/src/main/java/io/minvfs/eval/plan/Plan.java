@@ -1,7 +1,6 @@
 package io.minvfs.eval.plan;
 
 import io.minvfs.Layout;
-import io.minvfs.text.Sizes;
 import io.minvfs.eval.validate.Row;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.hal.chip.Catalogue;
@@ -9,6 +8,7 @@ import io.minvfs.hal.chip.NandPart;
 import io.minvfs.hal.chip.NvramPart;
 import io.minvfs.model.NvramBreakdown;
 import io.minvfs.model.SpaceModel;
+import io.minvfs.text.Sizes;
 import java.util.List;
 
 /**

@@ -1,7 +1,6 @@
 package io.minvfs.eval.plan;
 
 import io.minvfs.MountOptions;
-import io.minvfs.text.Sizes;
 import io.minvfs.error.VolumeException;
 import io.minvfs.eval.plan.FileSet.Group;
 import io.minvfs.eval.plan.FileSet.Kind;
@@ -9,6 +8,7 @@ import io.minvfs.eval.plan.FileSet.SparseFile;
 import io.minvfs.model.NvramBreakdown;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
+import io.minvfs.text.Sizes;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.OpenFile;
 import io.minvfs.volume.OpenFlag;

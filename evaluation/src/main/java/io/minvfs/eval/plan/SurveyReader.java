@@ -1,11 +1,11 @@
 package io.minvfs.eval.plan;
 
-import io.minvfs.text.Printable;
 import io.minvfs.eval.plan.FileSet.Kind;
 import io.minvfs.eval.plan.Sheet.Headed;
 import io.minvfs.eval.plan.Sheet.Row;
 import io.minvfs.eval.survey.Measure;
 import io.minvfs.eval.survey.Survey.Count;
+import io.minvfs.text.Printable;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -4,8 +4,8 @@ import static io.minvfs.eval.chart.Markup.escape;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.minvfs.eval.chart.Chart;
-import io.minvfs.eval.chart.Markup;
 import io.minvfs.eval.chart.CsvTable;
+import io.minvfs.eval.chart.Markup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,7 +2,6 @@ package io.minvfs.eval.report;
 
 import static io.minvfs.eval.chart.Markup.number;
 
-import io.minvfs.text.Sizes;
 import io.minvfs.eval.bench.Contender;
 import io.minvfs.eval.bench.MountResult;
 import io.minvfs.eval.bench.Peers;
@@ -11,6 +10,7 @@ import io.minvfs.eval.chart.LineChart;
 import io.minvfs.eval.chart.Series;
 import io.minvfs.eval.workload.Workloads;
 import io.minvfs.sim.Cost;
+import io.minvfs.text.Sizes;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;

@@ -1,9 +1,9 @@
 package io.minvfs.eval.survey;
 
 import io.minvfs.eval.chart.Axis;
+import io.minvfs.eval.chart.CsvTable;
 import io.minvfs.eval.chart.LineChart;
 import io.minvfs.eval.chart.Series;
-import io.minvfs.eval.chart.CsvTable;
 import io.minvfs.eval.survey.Histogram.Bin;
 import io.minvfs.eval.survey.Survey.Count;
 import java.io.IOException;

@@ -1,11 +1,11 @@
 package io.minvfs.eval.validate;
 
 import io.minvfs.Layout;
-import io.minvfs.text.Sizes;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.Nvram;
 import io.minvfs.model.NvramBreakdown;
 import io.minvfs.model.SpaceModel;
+import io.minvfs.text.Sizes;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -106,7 +106,8 @@ public final class Replayer implements TraceStep.Sink {
     file.force();
   }
 
-  private void check(Target.File file, ExpectedFile contents, TraceStep.Read read) throws IOException {
+  private void check(Target.File file, ExpectedFile contents, TraceStep.Read read)
+      throws IOException {
     int call = prepareCalls(read.length(), read.call());
     for (long done = 0; done < read.length(); done += call) {
       int length = (int) Math.min(call, read.length() - done);

@@ -1,8 +1,8 @@
 package io.minvfs.eval.workload;
 
+import io.minvfs.error.VolumeException;
 import io.minvfs.text.Printable;
 import io.minvfs.text.UserText;
-import io.minvfs.error.VolumeException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;

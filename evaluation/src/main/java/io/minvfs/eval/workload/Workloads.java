@@ -1,11 +1,11 @@
 package io.minvfs.eval.workload;
 
-import io.minvfs.text.Printable;
-import io.minvfs.text.Sizes;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.model.SpaceModel;
+import io.minvfs.text.Printable;
+import io.minvfs.text.Sizes;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;

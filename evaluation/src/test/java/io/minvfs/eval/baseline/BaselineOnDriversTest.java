@@ -3,8 +3,8 @@ package io.minvfs.eval.baseline;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.eval.workload.Replayer;
-import io.minvfs.eval.workload.TraceStep;
 import io.minvfs.eval.workload.Target;
+import io.minvfs.eval.workload.TraceStep;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.chip.Catalogue;
 import io.minvfs.hal.chip.NandPart;

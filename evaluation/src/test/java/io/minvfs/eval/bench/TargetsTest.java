@@ -3,8 +3,8 @@ package io.minvfs.eval.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.board.Board;
-import io.minvfs.eval.workload.TraceStep;
 import io.minvfs.eval.workload.Trace;
+import io.minvfs.eval.workload.TraceStep;
 import io.minvfs.sim.Cost;
 import java.io.IOException;
 import java.util.List;
@@ -81,7 +81,8 @@ final class TargetsTest {
 
   private static long programs(Trace trace) throws IOException {
     try (Board board = Board.openScratch("sim")) {
-      return Bench.run(MeteredChips.of(board), Contender.COMPACT, trace, Set.of(Bench.Option.VERIFY))
+      return Bench.run(
+              MeteredChips.of(board), Contender.COMPACT, trace, Set.of(Bench.Option.VERIFY))
           .cost()
           .nandPrograms();
     }

@@ -101,7 +101,8 @@ class PlanTest {
   void aTrialRefusesWhatItCannotStore() {
     FileSet huge = files("17x1G");
     assertThatIOException()
-        .isThrownBy(() -> PlanCheck.measure(huge, Plan.of(huge, Layout.COMPACT, W25N01GV, 1), n -> {}))
+        .isThrownBy(
+            () -> PlanCheck.measure(huge, Plan.of(huge, Layout.COMPACT, W25N01GV, 1), n -> {}))
         .withMessageContaining("at most 16 GiB");
     FileSet crowded = FileSets.ofText("126x0", 1);
     Plan plan = Plan.of(crowded, Layout.COMPACT, SMALL_PAGES, 1);

@@ -51,7 +51,8 @@ class ReportTest {
           .hasContent(new String(Base64.getDecoder().decode(link.group(2)), UTF_8));
     }
     try (Board board = Board.openScratch("sim")) {
-      long programs = Bench.run(MeteredChips.of(board), Contender.COMPACT, "phone").cost().nandPrograms();
+      long programs =
+          Bench.run(MeteredChips.of(board), Contender.COMPACT, "phone").cost().nandPrograms();
       assertThat(Files.readAllLines(directory.resolve("counts.csv")))
           .anyMatch(line -> line.matches("sim,phone,MiNVFS compact,\\d+," + programs + ",.*"));
     }

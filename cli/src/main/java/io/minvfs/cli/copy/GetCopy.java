@@ -1,0 +1,264 @@
+package io.minvfs.cli.copy;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import io.minvfs.cli.console.Failure;
+import io.minvfs.cli.console.Progress;
+import io.minvfs.cli.console.TextTable;
+import io.minvfs.cli.host.HostAttributes;
+import io.minvfs.cli.host.Libc;
+import io.minvfs.cli.tree.FileContents;
+import io.minvfs.cli.tree.VolumeWalk;
+import io.minvfs.error.VolumeException;
+import io.minvfs.text.Printable;
+import io.minvfs.volume.Access;
+import io.minvfs.volume.FileType;
+import io.minvfs.volume.OpenFile;
+import io.minvfs.volume.Stat;
+import io.minvfs.volume.Volume;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The writing half of a {@code get}. Three rules keep it inside its destination. Each name is one
+ * step down, which {@link VolumeWalk} sees to. It descends only into real directories, never
+ * through a symlink. And it never opens an existing file: a copy is made under a new name and
+ * renamed into place, so no symlink or hard link at the destination is written through.
+ *
+ * <p>What cannot be read is counted and passed over, so that one bad page does not stop a rescue.
+ */
+final class GetCopy implements VolumeWalk.Visitor {
+  private static final FileAttribute<?> OWNER_ONLY =
+      PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------"));
+  private static final int HOST_BLOCK = 4096;
+  private static final byte[] ZEROS = new byte[HOST_BLOCK];
+
+  final CopyTotals tally = new CopyTotals();
+
+  private final Volume volume;
+  private final String source;
+  private final Path destination;
+  private final Path image;
+  private final Progress progress;
+  private final String temporaryName = ".get-" + UUID.randomUUID();
+  private final ByteBuffer chunk = ByteBuffer.allocate(FileContents.CHUNK_BYTES);
+  private final Map<Long, String> firstNames = new HashMap<>();
+  private volatile @Nullable Path unfinished;
+  private boolean keepTopAttributes;
+  private long unreadable;
+  private @Nullable Failure firstUnreadable;
+  private @Nullable IOException refusedAttributes;
+
+  /** {@code image}, the directory of the chips that are being read, is never written. */
+  GetCopy(Volume volume, String source, Path destination, Path image, Progress progress) {
+    this.volume = volume;
+    this.source = source;
+    this.destination = destination;
+    this.image = image;
+    this.progress = progress;
+  }
+
+  void copy(Stat top) throws IOException {
+    // "get / /tmp" must not change the mode or the owner of /tmp.
+    keepTopAttributes = Files.isDirectory(destination) && !isEmpty(destination);
+    Thread onSignal = new Thread(this::discardUnfinished);
+    Runtime.getRuntime().addShutdownHook(onSignal);
+    try {
+      VolumeWalk.walk(volume, source, top, this);
+    } finally {
+      discardUnfinished();
+      try {
+        Runtime.getRuntime().removeShutdownHook(onSignal);
+      } catch (IllegalStateException e) {
+        // The signal has come, and the process is ending.
+      }
+    }
+    if (firstUnreadable != null) {
+      throw top.type() != FileType.DIRECTORY
+          ? firstUnreadable
+          : new Failure(
+              firstUnreadable.getMessage()
+                  + "\nAll was copied but "
+                  + TextTable.count(unreadable, "entry", "entries")
+                  + "; 'minvfs fsck --data' lists the damage.");
+    }
+  }
+
+  /** Returns why the host first refused a mode or a time, as FAT does, or null if it never did. */
+  @Nullable IOException refusedAttributes() {
+    return refusedAttributes;
+  }
+
+  @Override
+  public void enterDirectory(String path, Stat stat) throws IOException {
+    Path copy = hostPath(path);
+    if (!Files.exists(copy, NOFOLLOW_LINKS)) {
+      Files.createDirectory(copy, OWNER_ONLY);
+    } else if (!Files.isDirectory(copy, NOFOLLOW_LINKS)) {
+      throw clash(copy, "a directory cannot replace a file or a symlink");
+    } else if (Files.isDirectory(image) && Files.isSameFile(copy, image)) {
+      throw new Failure(
+          Printable.escape(copy.toString()) + ": it holds this volume; choose another DEST");
+    } else if (!Files.isWritable(copy) && !path.equals(source)) {
+      Files.setAttribute(copy, "unix:mode", 0700); // Left read-only by an earlier get.
+    }
+  }
+
+  @Override
+  public void leaveDirectory(String path, Stat stat) {
+    if (!(keepTopAttributes && path.equals(source))) {
+      applyAttributes(hostPath(path), stat);
+    }
+    tally.directories++;
+  }
+
+  @Override
+  public void visitFile(String path, Stat stat) throws IOException {
+    Path copy = hostPath(path);
+    if (Files.isDirectory(copy, NOFOLLOW_LINKS)) {
+      throw clash(copy, "a file cannot replace a directory");
+    }
+    Path temporary = copy.resolveSibling(temporaryName);
+    unfinished = temporary;
+    try {
+      create(path, stat, temporary);
+      Files.move(temporary, copy, StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      discardUnfinished();
+      throw e instanceof VolumeException ? e : Failure.at(copy.toString(), e);
+    }
+    if (stat.links() > 1) {
+      firstNames.putIfAbsent(stat.inode(), path);
+    }
+  }
+
+  @Override
+  public void failed(String path, IOException cause) throws IOException {
+    if (!(cause instanceof VolumeException)) {
+      throw cause;
+    }
+    if (unreadable++ == 0) {
+      firstUnreadable = Failure.at(path, cause);
+    }
+  }
+
+  private void discardUnfinished() {
+    Path path = unfinished;
+    if (path != null) {
+      path.toFile().delete();
+    }
+  }
+
+  private Path hostPath(String path) {
+    String below = path.substring(source.length());
+    return destination.resolve(below.startsWith("/") ? below.substring(1) : below);
+  }
+
+  private void create(String path, Stat stat, Path copy) throws IOException {
+    String firstName = firstNames.get(stat.inode());
+    if (firstName != null && tryLink(copy, hostPath(firstName))) {
+      tally.hardLinks++;
+      return;
+    }
+    if (stat.type() == FileType.SYMLINK) {
+      String target = volume.readLink(path);
+      Path parsed = Path.of(target);
+      if (parsed.toString().equals(target) || !Libc.symlink(target, copy)) {
+        Files.createSymbolicLink(copy, parsed);
+      }
+      tally.symlinks++;
+    } else {
+      writeFile(path, stat, copy);
+      tally.files++;
+      tally.bytes += stat.size();
+    }
+    applyAttributes(copy, stat);
+  }
+
+  /** Where the host has no hard links, each name gets a copy. */
+  private static boolean tryLink(Path link, Path existing) throws IOException {
+    try {
+      Files.createLink(link, existing);
+      return true;
+    } catch (FileSystemException e) {
+      return false;
+    }
+  }
+
+  private void writeFile(String path, Stat stat, Path copy) throws IOException {
+    boolean sparse = stat.allocatedBytes() < stat.size();
+    try (OpenFile file = volume.open(path, Set.of(), Access.FILE);
+        FileChannel out = FileChannel.open(copy, Set.of(CREATE_NEW, WRITE), OWNER_ONLY)) {
+      for (long position = 0; ; ) {
+        position = sparse ? Math.max(position, file.nextData(position) & -HOST_BLOCK) : position;
+        if (file.read(position, chunk.clear()) == 0) {
+          break;
+        }
+        chunk.flip();
+        if (sparse) {
+          writeAllButZeros(out, position);
+        } else {
+          writeFully(out, chunk, position);
+        }
+        position += chunk.limit();
+        progress.advance(chunk.limit());
+      }
+      if (sparse && out.size() < stat.size()) {
+        // Java cannot grow a file by a hole, but it can cut one back.
+        writeFully(out, ByteBuffer.allocate(1), stat.size() + HOST_BLOCK);
+        out.truncate(stat.size());
+      }
+    }
+  }
+
+  private void writeAllButZeros(FileChannel out, long position) throws IOException {
+    for (int start = 0; start < chunk.limit(); start += HOST_BLOCK) {
+      int length = Math.min(HOST_BLOCK, chunk.limit() - start);
+      if (!Arrays.equals(chunk.array(), start, start + length, ZEROS, 0, length)) {
+        writeFully(out, chunk.slice(start, length), position + start);
+      }
+    }
+  }
+
+  private static void writeFully(FileChannel out, ByteBuffer bytes, long position)
+      throws IOException {
+    while (bytes.hasRemaining()) {
+      out.write(bytes, position + bytes.position());
+    }
+  }
+
+  private void applyAttributes(Path copy, Stat stat) {
+    try {
+      HostAttributes.apply(copy, stat);
+    } catch (IOException e) {
+      refusedAttributes = refusedAttributes == null ? e : refusedAttributes;
+    }
+  }
+
+  private static boolean isEmpty(Path directory) throws IOException {
+    try (DirectoryStream<Path> entries = Files.newDirectoryStream(directory)) {
+      return !entries.iterator().hasNext();
+    }
+  }
+
+  private static Failure clash(Path copy, String why) {
+    return new Failure(
+        Printable.escape(copy.toString()) + ": " + why + "; remove it, or choose another DEST");
+  }
+}

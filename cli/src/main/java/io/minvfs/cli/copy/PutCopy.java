@@ -1,0 +1,194 @@
+package io.minvfs.cli.copy;
+
+import io.minvfs.cli.console.Failure;
+import io.minvfs.cli.console.Progress;
+import io.minvfs.cli.console.TextTable;
+import io.minvfs.cli.host.HostEntry;
+import io.minvfs.cli.host.HostEntry.Extent;
+import io.minvfs.cli.host.HostUser;
+import io.minvfs.cli.tree.FileContents;
+import io.minvfs.cli.tree.VolumePaths;
+import io.minvfs.cli.tree.VolumeWalk;
+import io.minvfs.volume.FileType;
+import io.minvfs.volume.OpenFile;
+import io.minvfs.volume.Volume;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryIteratorException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The writing half of a {@code put}. Each file is written with no name, given its attributes, and
+ * only then published, so at any power cut a name leads to the old file or to the whole new one.
+ */
+public final class PutCopy implements HostWalk.Visitor {
+  public final CopyTotals tally = new CopyTotals();
+  final List<Skipped> skipped = new ArrayList<>();
+
+  private final Volume volume;
+  private final Progress progress;
+  private final ByteBuffer chunk = ByteBuffer.allocate(FileContents.CHUNK_BYTES);
+  private final Map<Object, String> firstNames = new HashMap<>();
+
+  /** What an undo removes: each new entry whose parent was there before. */
+  private final Deque<String> added = new ArrayDeque<>();
+
+  private @Nullable String newDirectory;
+  private long replaced;
+
+  /** An entry that was left out, and the reason. */
+  record Skipped(String path, String why) {}
+
+  public PutCopy(Volume volume, Progress progress) {
+    this.volume = volume;
+    this.progress = progress;
+  }
+
+  /** Stores what a pipe or a device gives until it ends, as the user's own new file. */
+  void copyStream(InputStream in, String target) throws IOException {
+    try (OpenFile file = volume.createUnnamed(HostUser.access(0644))) {
+      for (int count = fill(in); count > 0; count = fill(in)) {
+        file.append(chunk.clear().limit(count));
+        progress.advance(count);
+        tally.bytes += count;
+      }
+      volume.publish(file, target);
+      tally.files++;
+    }
+  }
+
+  /** Copies a file or a tree. If that fails, it removes what it added. */
+  void copyTree(HostWalk source) throws IOException {
+    try {
+      source.walk(this);
+    } catch (IOException | DirectoryIteratorException e) {
+      throw new Failure(Failure.describe(e) + "\n" + undo());
+    }
+  }
+
+  @Override
+  public void visit(HostEntry entry, String target) throws IOException {
+    boolean exists = newDirectory == null && VolumePaths.find(volume, target, false) != null;
+    boolean inOldDirectory = newDirectory == null;
+    if (entry.type() != FileType.DIRECTORY) {
+      copyEntry(entry, target, exists);
+      replaced += exists ? 1 : 0;
+    } else if (!exists) {
+      volume.mkdir(target, entry.access());
+      newDirectory = inOldDirectory ? target : newDirectory;
+    }
+    if (inOldDirectory && !exists) {
+      added.addFirst(target);
+    }
+  }
+
+  /** A directory's times come last, because each new entry changes them. */
+  @Override
+  public void leaveDirectory(HostEntry entry, String target) throws IOException {
+    volume.setAttributes(target, false, entry.attributes());
+    tally.directories++;
+    if (target.equals(newDirectory)) {
+      newDirectory = null;
+    }
+  }
+
+  @Override
+  public void skipped(Path path, String why) {
+    skipped.add(new Skipped(path.toString(), why));
+  }
+
+  private void copyEntry(HostEntry entry, String target, boolean exists) throws IOException {
+    String firstName = entry.links() > 1 ? firstNames.putIfAbsent(entry.key(), target) : null;
+    if (firstName == null && entry.type() == FileType.REGULAR) {
+      copyFile(entry, target);
+      return;
+    }
+    // A link cannot be made without a name, so one that replaces is made beside and renamed.
+    String path = exists ? VolumePaths.parent(target) + ".put-" + UUID.randomUUID() : target;
+    if (firstName != null) {
+      volume.link(firstName, path);
+      tally.hardLinks++;
+    } else {
+      volume.symlink(entry.linkTarget(), path, entry.access());
+      volume.setAttributes(path, false, entry.times());
+      tally.symlinks++;
+    }
+    if (exists) {
+      added.addFirst(path);
+      volume.rename(path, target, true);
+      added.removeFirst();
+    }
+  }
+
+  private void copyFile(HostEntry entry, String target) throws IOException {
+    List<Extent> extents = entry.dataExtents();
+    try (FileChannel in = FileChannel.open(entry.path());
+        OpenFile file = volume.createUnnamed(entry.access())) {
+      if (entry.isDense(extents)) {
+        file.reserve(entry.size());
+        // To the real end: the file may be growing, or be one in /proc that claims to be empty.
+        copyRange(entry, in, file, new Extent(0, Long.MAX_VALUE));
+      } else {
+        for (Extent extent : extents) {
+          copyRange(entry, in, file, extent);
+        }
+        file.truncate(Math.max(entry.size(), file.size()));
+      }
+      file.setAttributes(entry.times());
+      volume.publish(file, target);
+      tally.files++;
+      tally.bytes += file.size();
+    }
+  }
+
+  private void copyRange(HostEntry entry, FileChannel in, OpenFile file, Extent range)
+      throws IOException {
+    for (long position = range.start(); position < range.end(); ) {
+      chunk.clear().limit((int) Math.min(chunk.capacity(), range.end() - position));
+      int count;
+      try {
+        count = in.read(chunk, position);
+      } catch (IOException e) {
+        throw Failure.at(entry.path().toString(), e);
+      }
+      if (count < 0) {
+        return;
+      }
+      file.write(position, chunk.flip());
+      progress.advance(count);
+      position += count;
+    }
+  }
+
+  private int fill(InputStream in) throws Failure {
+    try {
+      return in.readNBytes(chunk.array(), 0, chunk.capacity());
+    } catch (IOException e) {
+      throw Failure.at("cannot read the input", e);
+    }
+  }
+
+  /** Returns a sentence on what is left of the copy. */
+  private String undo() {
+    try {
+      while (!added.isEmpty()) {
+        VolumeWalk.removeTree(volume, added.removeFirst());
+      }
+    } catch (IOException e) {
+      return "Part of the copy remains; each file in it is whole.";
+    }
+    return replaced == 0
+        ? "No file was added or replaced."
+        : "No file was added; " + TextTable.count(replaced, "was", "were") + " already replaced.";
+  }
+}

@@ -1,0 +1,94 @@
+package io.minvfs.cli.host;
+
+import io.minvfs.cli.console.HostNames;
+import io.minvfs.volume.Access;
+import io.minvfs.volume.AttributeChange;
+import io.minvfs.volume.FileType;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One file, directory or symlink on the host, as one {@code stat} saw it.
+ *
+ * @param type null for a pipe, a socket or a device, which a volume cannot hold
+ * @param key the same for all the names of a file
+ */
+public record HostEntry(
+    Path path,
+    @Nullable FileType type,
+    Access access,
+    long size,
+    int links,
+    Object key,
+    AttributeChange times) {
+
+  private static final String WANTED =
+      "unix:mode,uid,gid,size,nlink,fileKey,lastAccessTime,lastModifiedTime";
+
+  /** A file no larger than a host's block has no hole worth asking about. */
+  private static final int SMALLEST_WITH_HOLES = 4097;
+
+  public static HostEntry read(Path path, LinkOption... options) throws IOException {
+    Map<String, Object> found = Files.readAttributes(path, WANTED, options);
+    int mode = get(found, "mode", Integer.class);
+    return new HostEntry(
+        path,
+        typeOf(mode),
+        new Access(
+            mode & 07777, get(found, "uid", Integer.class), get(found, "gid", Integer.class)),
+        get(found, "size", Long.class),
+        get(found, "nlink", Integer.class),
+        get(found, "fileKey", Object.class),
+        AttributeChange.ofTimes(
+            get(found, "lastAccessTime", FileTime.class).to(TimeUnit.NANOSECONDS),
+            get(found, "lastModifiedTime", FileTime.class).to(TimeUnit.NANOSECONDS)));
+  }
+
+  /** Follows a symlink that leads somewhere, and describes one that does not. */
+  public static HostEntry readTargetOrLink(Path path) throws IOException {
+    return Files.exists(path) ? read(path) : read(path, LinkOption.NOFOLLOW_LINKS);
+  }
+
+  /** Returns the ranges of a regular file that are not holes. Written zeros are data. */
+  public List<Extent> dataExtents() {
+    return size < SMALLEST_WITH_HOLES ? List.of(new Extent(0, size)) : Libc.dataExtents(path, size);
+  }
+
+  /** Returns whether {@code extents}, from {@link #dataExtents}, leave no hole. */
+  public boolean isDense(List<Extent> extents) {
+    return extents.size() == 1 && extents.get(0).start() == 0 && extents.get(0).end() >= size;
+  }
+
+  public String linkTarget() throws IOException {
+    return HostNames.text(Files.readSymbolicLink(path), path);
+  }
+
+  public AttributeChange attributes() {
+    return new AttributeChange(
+        access.mode(), access.uid(), access.gid(), times.accessNanos(), times.modifyNanos());
+  }
+
+  private static @Nullable FileType typeOf(int mode) {
+    return switch (mode & 0170000) {
+      case 0100000 -> FileType.REGULAR;
+      case 0040000 -> FileType.DIRECTORY;
+      case 0120000 -> FileType.SYMLINK;
+      default -> null;
+    };
+  }
+
+  private static <T> T get(Map<String, Object> attributes, String name, Class<T> type) {
+    return type.cast(Objects.requireNonNull(attributes.get(name)));
+  }
+
+  /** A range of bytes in a file. */
+  public record Extent(long start, long end) {}
+}

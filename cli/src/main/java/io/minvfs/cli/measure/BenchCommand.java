@@ -1,0 +1,180 @@
+package io.minvfs.cli.measure;
+
+import com.google.gson.JsonObject;
+import io.minvfs.board.Board;
+import io.minvfs.cli.command.ScratchOption;
+import io.minvfs.cli.command.Subcommand;
+import io.minvfs.cli.console.ExitStatus;
+import io.minvfs.cli.console.Progress;
+import io.minvfs.cli.console.TextTable;
+import io.minvfs.eval.bench.Bench;
+import io.minvfs.eval.bench.Contender;
+import io.minvfs.eval.bench.MeteredChips;
+import io.minvfs.eval.bench.Peer;
+import io.minvfs.eval.bench.Peers;
+import io.minvfs.eval.bench.RunResult;
+import io.minvfs.eval.workload.Workloads;
+import io.minvfs.text.Printable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code minvfs bench}. */
+@Command(
+    name = "bench",
+    description = "Run built-in workloads on MiNVFS and on a YAFFS-like baseline.",
+    footer = {
+      "",
+      "Workloads:",
+      "  recorder phone logger replace fax stream churn      the default",
+      "  create-delete-2k create-delete-32k create-delete-2m  sized for --board paper",
+      "  table3, or one of table3-0.5k ... table3-32m         the paper's run, for --board paper",
+      "  fill-0 fill-25 fill-50 fill-75 fill-90               what bench-mount mounts"
+    })
+public final class BenchCommand extends Subcommand {
+  @Parameters(paramLabel = "WORKLOAD", description = "The workloads to run.")
+  List<String> named = new ArrayList<>();
+
+  @Mixin final ContenderOptions contenders = new ContenderOptions();
+
+  @Option(names = "--print", description = "Print one workload as a trace, and run nothing.")
+  boolean printTrace;
+
+  @Mixin final ScratchOption scratch = new ScratchOption();
+
+  private final List<JsonObject> rows = new ArrayList<>();
+  private final Misfits misfits = new Misfits();
+  private final TextTable table =
+      new TextTable(
+          "workload",
+          "system",
+          ">device ms",
+          ">speed-up",
+          ">reads",
+          ">programs",
+          ">erases",
+          ">NVRAM writes",
+          ">median ms",
+          ">99% ms",
+          ">worst ms",
+          ">host ms");
+
+  @Override
+  protected int run() throws IOException {
+    List<String> workloads = workloads();
+    if (printTrace) {
+      printTrace(workloads);
+      return ExitStatus.DONE;
+    }
+    try (Progress progress = progress("bench", (long) workloads.size() * contenders.all().size())) {
+      for (String workload : workloads) {
+        compare(workload, progress);
+      }
+    }
+    if (json()) {
+      printJson(misfits.beside(rows));
+    } else {
+      printTable();
+    }
+    return misfits.status(rows, console());
+  }
+
+  private List<String> workloads() {
+    Set<String> workloads = new LinkedHashSet<>();
+    for (String given : named) {
+      String name = given.toLowerCase(Locale.ROOT);
+      if (name.equals("table3")) {
+        workloads.addAll(Workloads.TABLE_3);
+      } else if (Workloads.names().contains(name)) {
+        workloads.add(name);
+      } else {
+        throw wrongUsage(
+            "there is no workload "
+                + Printable.quote(given)
+                + "; use "
+                + String.join(", ", Workloads.REFERENCE)
+                + " or another from the help, or 'minvfs replay' for a file");
+      }
+    }
+    return named.isEmpty() ? Workloads.REFERENCE : List.copyOf(workloads);
+  }
+
+  private void printTrace(List<String> workloads) throws IOException {
+    if (workloads.size() != 1 || json()) {
+      throw wrongUsage("--print takes one workload and no --json, as in 'bench --print logger'");
+    }
+    try (Board board = Board.openScratch(boardName())) {
+      Workloads.named(workloads.get(0), board.nand().geometry()).play(out()::println);
+    }
+  }
+
+  private void compare(String workload, Progress progress) throws IOException {
+    Optional<Peer> peer = Peers.best(Peers.on(boardName(), workload));
+    for (Contender contender : contenders.all()) {
+      JsonObject row = new JsonObject();
+      row.addProperty("workload", workload);
+      BenchJson.addContender(row, contender);
+      try (Board board = scratch.open(boardName())) {
+        RunResult result = Bench.run(MeteredChips.of(board), contender, workload);
+        rows.add(BenchJson.addBestPeer(BenchJson.addRun(row, result), peer));
+        addLine(workload, contender, result, peer);
+      } catch (IOException e) {
+        misfits.addOrThrow(row, workload + " on " + contender.fs(), e);
+      }
+      progress.advance(1);
+    }
+    peer.ifPresent(this::addLine);
+  }
+
+  private void addLine(
+      String workload, Contender contender, RunResult result, Optional<Peer> peer) {
+    double millis = result.cost().deviceMillis();
+    table.row(
+        workload,
+        contender.fs(),
+        TextTable.decimal(millis, 0),
+        peer.map(best -> TextTable.decimal(best.deviceMillis() / millis, 2)).orElse(""),
+        result.cost().nandReads(),
+        result.cost().nandPrograms(),
+        result.cost().nandErases(),
+        result.cost().nvramWrites(),
+        TextTable.decimal(result.latency().medianMillis(), 3),
+        TextTable.decimal(result.latency().p99Millis(), 3),
+        TextTable.decimal(result.latency().worstMillis(), 3),
+        TextTable.decimal(result.wallMillis(), 0));
+  }
+
+  private void addLine(Peer peer) {
+    table.row(
+        peer.workload(),
+        peer.system() + " *",
+        TextTable.decimal(peer.deviceMillis(), 0),
+        "",
+        peer.nandReads(),
+        peer.nandPrograms(),
+        peer.nandErases());
+  }
+
+  private void printTable() {
+    if (rows.isEmpty()) {
+      return;
+    }
+    table.print(out());
+    out().println();
+    out()
+        .println(
+            "Times but the host's are modelled. Median to worst are those of a durable write.");
+    if (rows.stream().anyMatch(row -> !row.get("bestPeer").isJsonNull())) {
+      out().println("* The best real file system, from recorded counts. Speed-up is over it.");
+    }
+    misfits.print(out());
+  }
+}

@@ -1,0 +1,104 @@
+package io.minvfs.cli.measure;
+
+import com.google.gson.JsonObject;
+import io.minvfs.board.Board;
+import io.minvfs.cli.command.ScratchOption;
+import io.minvfs.cli.command.Subcommand;
+import io.minvfs.cli.console.ExitStatus;
+import io.minvfs.cli.console.Progress;
+import io.minvfs.cli.console.TextTable;
+import io.minvfs.eval.bench.Bench;
+import io.minvfs.eval.bench.Latency;
+import io.minvfs.eval.bench.MeteredChips;
+import io.minvfs.eval.bench.RunResult;
+import io.minvfs.eval.workload.Trace;
+import io.minvfs.sim.Cost;
+import io.minvfs.text.Sizes;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.Set;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code minvfs replay}. */
+@Command(
+    name = "replay",
+    description = "Format scratch chips, run a trace of file operations, and show its cost.",
+    footer = {
+      "",
+      "A trace has one operation a line, each durable before the next:",
+      "  mkdir PATH | rmdir PATH | unlink PATH | rename FROM TO",
+      "  write PATH OFFSET LENGTH CALL   create if missing; write in calls of CALL bytes",
+      "  read PATH OFFSET LENGTH CALL    read and check",
+      "  mark                            counting starts here",
+      "'minvfs bench --print logger' prints an example."
+    })
+public final class ReplayCommand extends Subcommand {
+  @Parameters(paramLabel = "TRACE", description = "The trace file, or - for standard input.")
+  String source = "";
+
+  @Mixin final ContenderOptions contenders = new ContenderOptions();
+
+  @Option(names = "--reopen", description = "Close the file after each line.")
+  boolean reopen;
+
+  @Option(names = "--verify", description = "Afterwards, mount again and check every file.")
+  boolean verify;
+
+  @Mixin final ScratchOption scratch = new ScratchOption();
+
+  @Override
+  protected int run() throws IOException {
+    Trace trace =
+        source.equals("-")
+            ? Trace.read("standard input", console().in())
+            : Trace.read(Path.of(source));
+    Set<Bench.Option> chosen = EnumSet.noneOf(Bench.Option.class);
+    if (reopen) {
+      chosen.add(Bench.Option.REOPEN);
+    }
+    if (verify) {
+      chosen.add(Bench.Option.VERIFY);
+    }
+    RunResult result;
+    try (Board board = scratch.open(boardName());
+        Progress progress = progress("replay", trace.countSteps())) {
+      Trace watched = trace.afterEachStep(() -> progress.advance(1));
+      result = Bench.run(MeteredChips.of(board), contenders.one(), watched, chosen);
+    }
+    if (json()) {
+      printJson(
+          BenchJson.addRun(BenchJson.addContender(new JsonObject(), contenders.one()), result));
+    } else {
+      print(result);
+    }
+    return ExitStatus.DONE;
+  }
+
+  private void print(RunResult result) {
+    Cost cost = result.cost();
+    TextTable table = new TextTable(contenders.one().fs() + " on " + boardName(), ">", "");
+    table.row("NAND reads", cost.nandReads());
+    table.row("NAND programs", cost.nandPrograms());
+    table.row("NAND erases", cost.nandErases());
+    table.row("NVRAM reads", cost.nvramReads());
+    table.row("NVRAM writes", cost.nvramWrites());
+    table.row("NVRAM traffic", Sizes.format(cost.nvramBytes()));
+    table.row("device time", TextTable.decimal(cost.deviceMillis(), 3), "ms, modelled");
+    Latency latency = result.latency();
+    if (latency.writes() > 0) {
+      table.row("median write", TextTable.decimal(latency.medianMillis(), 3), "ms, modelled");
+      table.row("99th percentile", TextTable.decimal(latency.p99Millis(), 3), "ms, modelled");
+      table.row("worst write", TextTable.decimal(latency.worstMillis(), 3), "ms, modelled");
+    }
+    table.row(
+        "format and set-up",
+        TextTable.decimal(result.setUp().deviceMillis(), 3),
+        "ms, modelled, not counted above");
+    table.row("host time", TextTable.decimal(result.wallMillis(), 3), "ms");
+    table.print(out());
+  }
+}

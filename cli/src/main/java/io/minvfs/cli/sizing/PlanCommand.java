@@ -1,0 +1,239 @@
+package io.minvfs.cli.sizing;
+
+import com.google.gson.JsonArray;
+import com.google.gson.JsonObject;
+import io.minvfs.Layout;
+import io.minvfs.board.file.BoardSpec;
+import io.minvfs.cli.command.SizeConverter;
+import io.minvfs.cli.console.ExitStatus;
+import io.minvfs.cli.console.Json;
+import io.minvfs.cli.console.Progress;
+import io.minvfs.cli.console.TextTable;
+import io.minvfs.eval.plan.FileSet;
+import io.minvfs.eval.plan.FileSet.Kind;
+import io.minvfs.eval.plan.Plan;
+import io.minvfs.eval.plan.PlanCheck;
+import io.minvfs.hal.NandGeometry;
+import io.minvfs.hal.chip.Catalogue;
+import io.minvfs.hal.chip.NandPart;
+import io.minvfs.hal.chip.NvramPart;
+import io.minvfs.model.NvramBreakdown;
+import io.minvfs.model.SpaceModel;
+import io.minvfs.text.Sizes;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code minvfs plan}. */
+@Command(name = "plan", description = "Work out the NVRAM that files need, and the chips that do.")
+public final class PlanCommand extends SizingCommand {
+  @Option(
+      names = "--layout",
+      paramLabel = "L",
+      description = "compact or paper. Default: both, with compact as the JSON's nvramBytes.")
+  @Nullable Layout layout;
+
+  @Option(
+      names = "--nvram-size",
+      paramLabel = "SIZE",
+      converter = SizeConverter.class,
+      description = "The NVRAM to plan for. Default: the board's.")
+  @Nullable Long nvramSize;
+
+  @Option(names = "--verify", description = "Store such files on simulated chips, and measure.")
+  boolean verify;
+
+  /** A plan and, with {@code --verify}, what was measured. */
+  private record Result(Plan plan, @Nullable NvramBreakdown measured) {}
+
+  @Override
+  protected int run(FileSet files, BoardSpec board, NandGeometry nand) throws IOException {
+    long nvram = nvramSize != null ? nvramSize : board.nvram().part().size();
+    if (nvram < 1 || nvram > Integer.MAX_VALUE) {
+      throw wrongUsage("--nvram-size is above 0 and below 2G, as in --nvram-size 256K");
+    }
+    List<Result> results = new ArrayList<>();
+    for (Layout each : layout != null ? List.of(layout) : List.of(Layout.values())) {
+      Plan plan = Plan.of(files, each, nand, nvram);
+      results.add(new Result(plan, verify ? measure(files, plan) : null));
+    }
+    if (json()) {
+      printJson(toJson(files, nand, nvram, results));
+    } else {
+      printFiles(files, nand, results.get(0).plan());
+      printStructures(results);
+      printParts(results);
+      out().println();
+      results.forEach(result -> printVerdict(result.plan(), nvram));
+    }
+    for (Result result : results) {
+      if (result.measured() != null && !result.plan().agreesWith(result.measured())) {
+        console().error("the measured use is not as predicted; please report this command line");
+        return ExitStatus.FAILED;
+      }
+    }
+    return ExitStatus.DONE;
+  }
+
+  private NvramBreakdown measure(FileSet files, Plan plan) throws IOException {
+    String task = "Storing, " + Json.name(plan.layout());
+    try (Progress progress = new Progress(console(), task, files.fileBytes(), true)) {
+      return PlanCheck.measure(files, plan, progress::advance);
+    }
+  }
+
+  private static JsonObject toJson(
+      FileSet files, NandGeometry nand, long nvram, List<Result> results) {
+    Plan first = results.get(0).plan();
+    JsonObject json = describe(files);
+    json.addProperty("nandBytes", first.nandBytes());
+    json.addProperty("nandTotal", SpaceModel.capacity(nand));
+    json.addProperty("fitsNand", first.fitsNand());
+    json.addProperty("plannedNandTotal", SpaceModel.capacity(first.chip()));
+    json.add("nandChips", Json.array(Plan.nandParts(files).stream().map(NandPart::name).toList()));
+    json.addProperty("nvramTotal", nvram);
+    addResult(json, results.get(0));
+    JsonArray layouts = new JsonArray();
+    results.forEach(result -> layouts.add(addResult(new JsonObject(), result)));
+    json.add("layouts", layouts);
+    return json;
+  }
+
+  private static JsonObject addResult(JsonObject json, Result result) {
+    Plan plan = result.plan();
+    json.addProperty("layout", Json.name(plan.layout()));
+    json.addProperty("nvramBytes", plan.nvramBytes());
+    json.addProperty("extraBytes", plan.extraBytes());
+    json.addProperty("worstCaseBytes", plan.headline(plan.worstCase()));
+    json.addProperty("smallestNvram", plan.smallestNvram());
+    json.addProperty("fitsNvram", plan.fitsNvram());
+    json.add("nvramByStructure", Json.of(plan.use()));
+    json.add("chips", Json.array(plan.parts().stream().map(NvramPart::name).toList()));
+    json.add(
+        "worstCaseChips", Json.array(plan.worstCaseParts().stream().map(NvramPart::name).toList()));
+    if (result.measured() != null) {
+      json.addProperty("measuredBytes", result.measured().total());
+      json.add("measuredByStructure", Json.of(result.measured()));
+    }
+    return json;
+  }
+
+  private void printFiles(FileSet files, NandGeometry nand, Plan plan) {
+    out()
+        .printf(
+            "%s; %s, %s, %s%n",
+            summary(files),
+            TextTable.count(files.count(Kind.DIRECTORY), "directory", "directories"),
+            TextTable.count(files.count(Kind.SYMLINK), "symlink", "symlinks"),
+            TextTable.count(
+                files.count(Kind.HARD_LINK), "further hard link", "further hard links"));
+    files.notes().forEach(out()::println);
+    String needed = Sizes.format(plan.nandBytes());
+    String usable = Sizes.format(SpaceModel.capacity(nand));
+    String page = Sizes.format(nand.pageSize());
+    out().println();
+    if (plan.fitsNand()) {
+      out().printf("NAND: they fit. In %s pages they take %s of %s.%n", page, needed, usable);
+    } else {
+      out()
+          .printf("NAND: they do NOT fit. In %s pages they take %s of %s.%n", page, needed, usable);
+      out()
+          .printf(
+              "All below is for a NAND that is just enough: %s with its spare blocks.%n",
+              Sizes.format(plan.chip().bytes()));
+    }
+    List<String> parts = Plan.nandParts(files).stream().map(NandPart::name).toList();
+    out()
+        .println(
+            parts.isEmpty()
+                ? "No NAND part in the catalogue holds them."
+                : "NAND parts that hold them: " + String.join(", ", parts));
+  }
+
+  private void printStructures(List<Result> results) {
+    List<String> headings = new ArrayList<>(List.of("NVRAM bytes"));
+    List<NvramBreakdown> columns = new ArrayList<>();
+    for (Result result : results) {
+      headings.add(">" + Json.name(result.plan().layout()));
+      columns.add(result.plan().use());
+      if (result.measured() != null) {
+        headings.add(">measured");
+        columns.add(result.measured());
+      }
+    }
+    TextTable table = new TextTable(headings.toArray(new String[0]));
+    addRow(table, "heap manager", columns, NvramBreakdown::manager);
+    addRow(table, "block-info", columns, NvramBreakdown::blockInfo);
+    addRow(table, "inode table", columns, NvramBreakdown::inodeTable);
+    addRow(table, "inodes and names", columns, NvramBreakdown::inodes);
+    addRow(table, "file offsets", columns, NvramBreakdown::fileOffsets);
+    addRow(table, "  so far (the paper's R)", columns, NvramBreakdown::paperTerms);
+    addRow(table, "header", columns, NvramBreakdown::header);
+    addRow(table, "journal", columns, NvramBreakdown::journal);
+    addRow(table, "block-info of spare blocks", columns, NvramBreakdown::spareBlockInfo);
+    addRow(table, "reserve", columns, NvramBreakdown::reserve);
+    addRow(table, "  total", columns, NvramBreakdown::total);
+    addPlanned(table, "  total, all files fragmented", results, plan -> plan.worstCase().total());
+    addPlanned(table, "  in an NVRAM of", results, Plan::nvramSize);
+    out().println();
+    table.print(out());
+  }
+
+  private void printParts(List<Result> results) {
+    Stream<String> layouts = results.stream().map(result -> Json.name(result.plan().layout()));
+    TextTable table =
+        new TextTable(
+            Stream.concat(Stream.of("NVRAM parts", ">size"), layouts).toArray(String[]::new));
+    for (int size : Catalogue.nvramParts().stream().map(NvramPart::size).distinct().toList()) {
+      List<NvramPart> alike =
+          Catalogue.nvramParts().stream().filter(p -> p.size() == size).toList();
+      String names = String.join(", ", alike.stream().map(NvramPart::name).toList());
+      List<Object> cells = new ArrayList<>(List.of(names, Sizes.format(size)));
+      for (Result result : results) {
+        boolean holds = result.plan().parts().contains(alike.get(0));
+        boolean always = result.plan().worstCaseParts().contains(alike.get(0));
+        cells.add(always ? "yes" : holds ? "yes, unfragmented" : "no");
+      }
+      table.row(cells.toArray());
+    }
+    out().println();
+    table.print(out());
+  }
+
+  private void printVerdict(Plan plan, long nvram) {
+    out()
+        .printf(
+            "%s: %s the %s of NVRAM. The smallest that holds them is %s.%n",
+            Json.name(plan.layout()),
+            plan.fitsNvram() ? "the files fit" : "the files do NOT fit",
+            Sizes.format(nvram),
+            Sizes.format(plan.smallestNvram()));
+  }
+
+  /** Adds a row that has nothing in the measured columns. */
+  private static void addPlanned(
+      TextTable table, String name, List<Result> results, ToLongFunction<Plan> cell) {
+    List<Object> cells = new ArrayList<>(List.of(name));
+    for (Result result : results) {
+      cells.add(cell.applyAsLong(result.plan()));
+      if (result.measured() != null) {
+        cells.add("");
+      }
+    }
+    table.row(cells.toArray());
+  }
+
+  private static void addRow(
+      TextTable table,
+      String name,
+      List<NvramBreakdown> columns,
+      Function<NvramBreakdown, Long> cell) {
+    table.row(Stream.concat(Stream.of(name), columns.stream().map(cell)).toArray());
+  }
+}

@@ -1,0 +1,104 @@
+package io.minvfs.cli.measure;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import io.minvfs.cli.Cli;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** {@code replay}, {@code bench} and {@code bench-mount}. */
+final class BenchCommandsTest {
+  private static final List<String> COST_KEYS =
+      List.of(
+          "nandReads",
+          "nandPrograms",
+          "nandErases",
+          "nvramReads",
+          "nvramWrites",
+          "nvramBytes",
+          "deviceMillis",
+          "wallMillis");
+
+  @TempDir Path directory;
+
+  private Cli cli;
+  private Path smallBoard;
+
+  @BeforeEach
+  void setUp() throws IOException {
+    cli = new Cli(directory);
+    smallBoard =
+        Files.writeString(
+            directory.resolve("small.toml"),
+            "[nvram]\nsize = \"64K\"\n[nand]\npage_size = 2048\npages_per_block = 64\nblocks = 32\n");
+  }
+
+  private static List<JsonObject> objects(JsonObject result, String key) {
+    return result.getAsJsonArray(key).asList().stream().map(JsonElement::getAsJsonObject).toList();
+  }
+
+  @Test
+  void replayCountsAtTheChipsAndLeavesTheImageAlone() throws IOException {
+    Path trace =
+        Files.writeString(directory.resolve("t"), "write /a 0 4K 4K\nmark\nwrite /a 4K 8K 1K\n");
+    JsonObject ours = cli.json("replay", trace, "--verify");
+    assertThat(ours.keySet()).containsAll(COST_KEYS);
+    assertThat(ours.get("nandPrograms").getAsLong()).isEqualTo(4);
+
+    JsonObject baseline = cli.json("replay", trace, "--fs", "baseline", "--reopen");
+    assertThat(baseline.get("nandPrograms").getAsLong()).isEqualTo(5);
+    assertThat(baseline.get("nvramWrites").getAsLong()).isZero();
+    assertThat(cli.ok("replay", trace, "--layout", "paper")).contains("modelled");
+    assertThat(directory.resolve("image")).doesNotExist();
+  }
+
+  @Test
+  void replayReportsABadLineBeforeItOpensTheBoard() throws IOException {
+    Path trace = Files.writeString(directory.resolve("t"), "mkdir /d\nwrite /d/a 0 x 1\n");
+    assertThat(cli.fails("replay", trace, "--board", "no-such-board")).contains("line 2: LENGTH");
+  }
+
+  @Test
+  void aPrintedWorkloadReplaysToTheCostThatBenchShows() {
+    byte[] trace = cli.ok("bench", "--print", "phone").getBytes(UTF_8);
+    JsonObject replayed = cli.runWithInput(trace, "replay", "-", "--json").json();
+    List<JsonObject> rows = objects(cli.json("bench", "Phone"), "rows");
+    assertThat(rows)
+        .extracting(row -> row.get("fs").getAsString())
+        .containsExactly("minvfs", "baseline");
+    assertThat(rows.get(0).keySet()).containsAll(COST_KEYS).contains("p99WriteMillis");
+    assertThat(rows.get(0).get("bestPeerMillis").getAsDouble()).isEqualTo(11_592.5);
+    assertThat(rows.get(0).get("nvramWrites")).isEqualTo(replayed.get("nvramWrites"));
+  }
+
+  @Test
+  void benchSaysWhatDoesNotFit() {
+    assertThat(cli.ok("bench", "stream", "table3-32m", "--board", smallBoard))
+        .containsPattern("stream +minvfs")
+        .contains("table3-32m on baseline does not fit this board");
+    assertThat(cli.fails("bench", "table3-32m", "--board", smallBoard)).contains("does not fit");
+    assertThat(cli.misused("bench", "loger")).contains("no workload 'loger'");
+  }
+
+  @Test
+  void benchMountCoversEachFillCleanAndAfterACut() {
+    JsonObject result = cli.json("bench-mount", "--board", smallBoard);
+    List<JsonObject> rows = objects(result, "rows");
+    assertThat(rows).hasSize(2 * 4 * 2);
+    assertThat(rows.get(0).keySet())
+        .containsAll(COST_KEYS)
+        .contains("fs", "fillPercent", "afterCut", "firstWriteMillis");
+    assertThat(objects(result, "skipped"))
+        .as("so small a chip keeps more than a tenth in reserve")
+        .extracting(row -> row.get("fillPercent").getAsInt())
+        .containsExactly(90, 90);
+  }
+}
