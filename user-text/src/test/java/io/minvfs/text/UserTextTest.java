@@ -34,14 +34,31 @@ class UserTextTest {
   }
 
   @Test
+  void aByteFromACodePageIsMarkedAndSpoilsNothingElse() throws IOException {
+    String text = read("a\r\n5 µs, é\nb".getBytes(ISO_8859_1));
+    assertThat(text).isEqualTo("a\n5 \uFFFDs, \uFFFD\nb");
+    assertThat(text.lines().map(UserText::isGarbled)).containsExactly(false, true, false);
+  }
+
+  @Test
+  void lineEndsAreFoundWhereverTheBuffersEnd() throws IOException {
+    byte[] saved = ("ab\r\r\n".repeat(20_000) + "\u001A").getBytes(ISO_8859_1);
+    assertThat(UserText.read(new ByteArrayInputStream(saved), "f", 1 << 20))
+        .isEqualTo("ab\n".repeat(20_000));
+  }
+
+  @Test
   void namesTheCause(@TempDir Path dir) {
+    byte[] endless = ("a\n" + "1".repeat(2 << 20)).getBytes(ISO_8859_1);
     assertThatIOException()
-        .isThrownBy(() -> read("a\r\n5 µs".getBytes(ISO_8859_1)))
-        .withMessage("f, line 2: the text is not valid UTF-8; save the file as UTF-8");
+        .isThrownBy(() -> UserText.read(new ByteArrayInputStream(endless), "f", 4 << 20))
+        .withMessageStartingWith("f, line 2: the line has over a million characters");
     assertThatIOException()
         .isThrownBy(() -> read(new byte[] {'P', 'K', 3, 4, 0, 0, -1}))
         .withMessageContaining("not a text file");
-    assertThatIOException().isThrownBy(() -> read(new byte[101])).withMessageContaining("100 B");
+    assertThatIOException()
+        .isThrownBy(() -> read("x".repeat(101).getBytes(ISO_8859_1)))
+        .withMessageContaining("100 B");
     assertThatIOException()
         .isThrownBy(() -> UserText.read(dir, 9))
         .withMessageContaining("directory");

@@ -1,6 +1,7 @@
 package io.minvfs.board.file;
 
 import io.minvfs.text.Printable;
+import io.minvfs.text.UserText;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -32,6 +33,11 @@ final class Toml {
     List<Setting> settings = new ArrayList<>();
     collect("", result, settings);
     settings.sort(Comparator.comparingInt(Setting::line));
+    for (Setting setting : settings) {
+      if (UserText.isGarbled(setting.toString())) {
+        throw new IOException(name + ", line " + setting.line() + ": " + UserText.GARBLED);
+      }
+    }
     return settings;
   }
 
@@ -53,6 +59,9 @@ final class Toml {
     String line = text.lines().skip(number - 1L).findFirst().orElse("");
     String cause = String.valueOf(error.getMessage());
     String cure = "write each line as [table], key = \"text\" or key = 123";
+    if (UserText.isGarbled(line.split("#", 2)[0])) {
+      return new IOException(name + ", line " + number + ": " + UserText.GARBLED);
+    }
     if (cause.contains("previously defined")) {
       cure = "keep one of the two";
     } else if (line.chars().anyMatch(c -> c >= '\u2018' && c <= '\u201F')) {

@@ -13,6 +13,8 @@ import io.minvfs.eval.bench.MeteredChips;
 import io.minvfs.eval.bench.Peer;
 import io.minvfs.eval.bench.Peers;
 import io.minvfs.eval.bench.RunResult;
+import io.minvfs.eval.workload.Trace;
+import io.minvfs.eval.workload.TraceStep;
 import io.minvfs.eval.workload.Workloads;
 import io.minvfs.text.Printable;
 import java.io.IOException;
@@ -34,7 +36,8 @@ import picocli.CommandLine.Parameters;
     footer = {
       "",
       "Workloads:",
-      "  recorder phone logger replace fax stream churn      the default",
+      "  recorder phone logger replace fax stream churn       with the next two, the default",
+      "  archive sensors                                      many small files; many logs",
       "  create-delete-2k create-delete-32k create-delete-2m  sized for --board paper",
       "  table3, or one of table3-0.5k ... table3-32m         the paper's run, for --board paper",
       "  fill-0 fill-25 fill-50 fill-75 fill-90               what bench-mount mounts"
@@ -47,6 +50,12 @@ public final class BenchCommand extends Subcommand {
 
   @Option(names = "--print", description = "Print one workload as a trace, and run nothing.")
   boolean printTrace;
+
+  @Option(
+      names = "--idle",
+      paramLabel = "MILLIS",
+      description = "Rest this long after every tenth write, so that idle work can run.")
+  long idleMillis;
 
   @Mixin final ScratchOption scratch = new ScratchOption();
 
@@ -65,11 +74,15 @@ public final class BenchCommand extends Subcommand {
           ">median ms",
           ">99% ms",
           ">worst ms",
+          ">erase waits",
           ">host ms");
 
   @Override
   protected int run() throws IOException {
     List<String> workloads = workloads();
+    if (idleMillis < 0 || idleMillis > TraceStep.Idle.LONGEST_MILLIS) {
+      throw wrongUsage("--idle takes a number of milliseconds, from 0 to a day's");
+    }
     if (printTrace) {
       printTrace(workloads);
       return ExitStatus.DONE;
@@ -112,18 +125,30 @@ public final class BenchCommand extends Subcommand {
       throw wrongUsage("--print takes one workload and no --json, as in 'bench --print logger'");
     }
     try (Board board = Board.openScratch(boardName())) {
-      Workloads.named(workloads.get(0), board.nand().geometry()).play(out()::println);
+      trace(workloads.get(0), board).play(out()::println);
     }
   }
 
+  private Trace trace(String workload, Board board) {
+    Trace trace = Workloads.named(workload, board.nand().geometry());
+    return idleMillis == 0 ? trace : trace.withRests(idleMillis);
+  }
+
   private void compare(String workload, Progress progress) throws IOException {
-    Optional<Peer> peer = Peers.best(Peers.on(boardName(), workload));
+    // The peers were measured without rests.
+    Optional<Peer> peer =
+        idleMillis > 0 ? Optional.empty() : Peers.best(Peers.on(boardName(), workload));
     for (Contender contender : contenders.all()) {
       JsonObject row = new JsonObject();
       row.addProperty("workload", workload);
       BenchJson.addContender(row, contender);
       try (Board board = scratch.open(boardName())) {
-        RunResult result = Bench.run(MeteredChips.of(board), contender, workload);
+        RunResult result =
+            Bench.run(
+                MeteredChips.of(board),
+                contender,
+                trace(workload, board),
+                Set.of(Bench.Option.VERIFY));
         rows.add(BenchJson.addBestPeer(BenchJson.addRun(row, result), peer));
         addLine(workload, contender, result, peer);
       } catch (IOException e) {
@@ -149,6 +174,7 @@ public final class BenchCommand extends Subcommand {
         TextTable.decimal(result.latency().medianMillis(), 3),
         TextTable.decimal(result.latency().p99Millis(), 3),
         TextTable.decimal(result.latency().worstMillis(), 3),
+        result.latency().waitedForErase(),
         TextTable.decimal(result.wallMillis(), 0));
   }
 
@@ -172,6 +198,7 @@ public final class BenchCommand extends Subcommand {
     out()
         .println(
             "Times but the host's are modelled. Median to worst are those of a durable write.");
+    out().println("Erase waits are the writes that had to wait while a block was erased.");
     if (rows.stream().anyMatch(row -> !row.get("bestPeer").isJsonNull())) {
       out().println("* The best real file system, from recorded counts. Speed-up is over it.");
     }

@@ -28,6 +28,8 @@ final class BenchJson {
     row.addProperty("medianWriteMillis", result.latency().medianMillis());
     row.addProperty("p99WriteMillis", result.latency().p99Millis());
     row.addProperty("worstWriteMillis", result.latency().worstMillis());
+    row.addProperty("writesThatErased", result.latency().waitedForErase());
+    row.addProperty("idleMillis", result.idleMillis());
     return row;
   }
 

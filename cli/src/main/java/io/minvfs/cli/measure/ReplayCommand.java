@@ -12,6 +12,7 @@ import io.minvfs.eval.bench.Latency;
 import io.minvfs.eval.bench.MeteredChips;
 import io.minvfs.eval.bench.RunResult;
 import io.minvfs.eval.workload.Trace;
+import io.minvfs.eval.workload.TraceFile;
 import io.minvfs.sim.Cost;
 import io.minvfs.text.Sizes;
 import java.io.IOException;
@@ -34,6 +35,8 @@ import picocli.CommandLine.Parameters;
       "  write PATH OFFSET LENGTH CALL   create if missing; write in calls of CALL bytes",
       "  read PATH OFFSET LENGTH CALL    read and check",
       "  mark                            counting starts here",
+      "  idle MILLIS                     a rest, for idle work; not counted in the device time",
+      "  cut                             a power cut, and a mount",
       "'minvfs bench --print logger' prints an example."
     })
 public final class ReplayCommand extends Subcommand {
@@ -42,7 +45,7 @@ public final class ReplayCommand extends Subcommand {
 
   @Mixin final ContenderOptions contenders = new ContenderOptions();
 
-  @Option(names = "--reopen", description = "Close the file after each line.")
+  @Option(names = "--reopen", description = "Close the file after each line, with no force first.")
   boolean reopen;
 
   @Option(names = "--verify", description = "Afterwards, mount again and check every file.")
@@ -52,10 +55,6 @@ public final class ReplayCommand extends Subcommand {
 
   @Override
   protected int run() throws IOException {
-    Trace trace =
-        source.equals("-")
-            ? Trace.read("standard input", console().in())
-            : Trace.read(Path.of(source));
     Set<Bench.Option> chosen = EnumSet.noneOf(Bench.Option.class);
     if (reopen) {
       chosen.add(Bench.Option.REOPEN);
@@ -64,7 +63,11 @@ public final class ReplayCommand extends Subcommand {
       chosen.add(Bench.Option.VERIFY);
     }
     RunResult result;
-    try (Board board = scratch.open(boardName());
+    try (TraceFile trace =
+            source.equals("-")
+                ? TraceFile.open("standard input", console().in())
+                : TraceFile.open(Path.of(source));
+        Board board = scratch.open(boardName());
         Progress progress = progress("replay", trace.countSteps())) {
       Trace watched = trace.afterEachStep(() -> progress.advance(1));
       result = Bench.run(MeteredChips.of(board), contenders.one(), watched, chosen);
@@ -93,6 +96,16 @@ public final class ReplayCommand extends Subcommand {
       table.row("median write", TextTable.decimal(latency.medianMillis(), 3), "ms, modelled");
       table.row("99th percentile", TextTable.decimal(latency.p99Millis(), 3), "ms, modelled");
       table.row("worst write", TextTable.decimal(latency.worstMillis(), 3), "ms, modelled");
+      table.row(
+          "writes that erased",
+          latency.waitedForErase(),
+          "of " + TextTable.count(latency.writes()));
+    }
+    if (result.idleMillis() > 0) {
+      table.row(
+          "idle work",
+          TextTable.decimal(result.idleMillis(), 3),
+          "ms, modelled, not counted above");
     }
     table.row(
         "format and set-up",

@@ -8,39 +8,57 @@ import io.minvfs.eval.workload.Trace;
 import io.minvfs.eval.workload.TraceStep;
 import io.minvfs.eval.workload.Workloads;
 import io.minvfs.sim.Cost;
+import java.io.Closeable;
 import java.io.IOException;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 
 /** Formats the chips, replays a trace on them, and reads the counters at the HAL. */
 public final class Bench {
   /** Variations on a run. */
   public enum Option {
-    /** Close the file after each line. */
+    /** Close the file after each line, without forcing it first. */
     REOPEN,
     /** After counting has ended, mount again and check every name and byte. */
     VERIFY
   }
 
-  private final MeteredChips rig;
+  private final MeteredChips chips;
+  private final Contender contender;
+  private final Replayer replayer;
+  private Target target;
   private Cost atMark = Cost.ZERO;
   private long nanosAtMark;
+  private long idleNanos;
   private Latency.Histogram writes = new Latency.Histogram();
 
-  private Bench(MeteredChips rig) {
-    this.rig = rig;
+  private Bench(MeteredChips chips, Contender contender, boolean reopen) throws IOException {
+    this.chips = chips;
+    this.contender = contender;
+    target = contender.format(chips.nvram(), chips.nand());
+    replayer = new Replayer(target, reopen);
   }
 
   /** Runs and verifies one of the {@link Workloads}. See {@link #isNoSpace} for one too large. */
-  public static RunResult run(MeteredChips rig, Contender contender, String workload)
+  public static RunResult run(MeteredChips chips, Contender contender, String workload)
       throws IOException {
-    Trace trace = Workloads.named(workload, rig.nand().geometry());
-    return run(rig, contender, trace, Set.of(Option.VERIFY));
+    Trace trace = Workloads.named(workload, chips.nand().geometry());
+    return run(chips, contender, trace, Set.of(Option.VERIFY));
   }
 
   /** Runs any trace. */
   public static RunResult run(
-      MeteredChips rig, Contender contender, Trace trace, Set<Option> options) throws IOException {
-    return new Bench(rig).measure(contender, trace, options);
+      MeteredChips chips, Contender contender, Trace trace, Set<Option> options)
+      throws IOException {
+    Cost start = chips.cost();
+    Bench bench = new Bench(chips, contender, options.contains(Option.REOPEN));
+    RunResult result = bench.measure(trace, start);
+    if (options.contains(Option.VERIFY)) {
+      try (Target remounted = contender.mount(chips.nvram(), chips.nand())) {
+        bench.replayer.verify(remounted);
+      }
+    }
+    return result;
   }
 
   /** Returns whether a run failed because it does not fit the chips. The message says which. */
@@ -48,40 +66,55 @@ public final class Bench {
     return failure instanceof VolumeException refusal && refusal.errno() == Errno.ENOSPC;
   }
 
-  private RunResult measure(Contender contender, Trace trace, Set<Option> options)
-      throws IOException {
-    Cost start = rig.cost();
-    Replayer replayer;
-    try (Target target = contender.format(rig.nvram(), rig.nand())) {
-      replayer = new Replayer(target, options.contains(Option.REOPEN));
+  @SuppressWarnings("try") // A cut replaces the target, so the resource looks it up when it closes.
+  private RunResult measure(Trace trace, Cost start) throws IOException {
+    try (Closeable unmount = () -> target.close()) {
       mark();
-      trace.play(step -> play(replayer, step));
+      trace.play(this::play);
       replayer.closeFiles();
     }
     double wallMillis = (System.nanoTime() - nanosAtMark) / 1e6;
-    Cost cost = rig.cost().minus(atMark);
-    if (options.contains(Option.VERIFY)) {
-      try (Target remounted = contender.mount(rig.nvram(), rig.nand())) {
-        replayer.verify(remounted);
-      }
-    }
-    return new RunResult(cost, atMark.minus(start), wallMillis, writes.summary());
+    Cost idleTime = new Cost(0, 0, 0, 0, 0, 0, 0, 0, idleNanos);
+    return new RunResult(
+        chips.cost().minus(atMark).minus(idleTime),
+        atMark.minus(start),
+        idleTime.deviceMillis(),
+        wallMillis,
+        writes.summary());
   }
 
-  private void play(Replayer replayer, TraceStep step) throws IOException {
+  private void play(TraceStep step) throws IOException {
     if (step instanceof TraceStep.Mark) {
       mark();
+    } else if (step instanceof TraceStep.Idle idle) {
+      rest(TimeUnit.MILLISECONDS.toNanos(idle.millis()));
+    } else if (step instanceof TraceStep.Cut) {
+      // Nothing runs between two steps, so to drop the mount unclosed is to cut its power.
+      target = contender.mount(chips.nvram(), chips.nand());
+      replayer.resumeOn(target);
     } else if (step instanceof TraceStep.Write) {
-      long before = rig.cost().deviceNanos();
+      Cost before = chips.cost();
       replayer.accept(step);
-      writes.add(rig.cost().deviceNanos() - before);
+      Cost write = chips.cost().minus(before);
+      writes.add(write.deviceNanos(), write.nandErases() > 0);
     } else {
       replayer.accept(step);
     }
   }
 
+  /** Time is the chips' own here, so the same trace gives the same work on any host. */
+  private void rest(long nanos) throws IOException {
+    long start = chips.cost().deviceNanos();
+    boolean more = true;
+    while (more && chips.cost().deviceNanos() - start < nanos) {
+      more = target.maintain();
+    }
+    idleNanos += chips.cost().deviceNanos() - start;
+  }
+
   private void mark() {
-    atMark = rig.cost();
+    atMark = chips.cost();
+    idleNanos = 0;
     writes = new Latency.Histogram();
     nanosAtMark = System.nanoTime();
   }

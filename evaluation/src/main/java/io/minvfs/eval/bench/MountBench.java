@@ -27,26 +27,26 @@ public final class MountBench {
   private static final int RECORD_BYTES = 64;
   private static final int APPENDS_FOR_EACH_SAVE = 8;
 
-  private final MeteredChips rig;
+  private final MeteredChips chips;
   private final Contender contender;
   private final int fillPercent;
   private final byte[] data = new byte[4096];
 
-  private MountBench(MeteredChips rig, Contender contender, int fillPercent) throws IOException {
-    this.rig = rig;
+  private MountBench(MeteredChips chips, Contender contender, int fillPercent) throws IOException {
+    this.chips = chips;
     this.contender = contender;
     this.fillPercent = fillPercent;
     Arrays.fill(data, (byte) 0x5A);
-    Bench.run(rig, contender, Workloads.fill(fillPercent, rig.nand().geometry()), Set.of());
+    Bench.run(chips, contender, Workloads.fill(fillPercent, chips.nand().geometry()), Set.of());
   }
 
   /**
    * Formats and fills the chips. Returns the clean mount, then the worst after a cut. See {@link
    * Bench#isNoSpace} for a fill that does not fit.
    */
-  public static List<MountResult> run(MeteredChips rig, Contender contender, int fillPercent)
+  public static List<MountResult> run(MeteredChips chips, Contender contender, int fillPercent)
       throws IOException {
-    MountBench bench = new MountBench(rig, contender, fillPercent);
+    MountBench bench = new MountBench(chips, contender, fillPercent);
     Mounted mounted = bench.mount(/* afterCut= */ false);
     MountResult clean = mounted.result;
     List<MountResult> recoveries = new ArrayList<>();
@@ -68,13 +68,14 @@ public final class MountBench {
   /**
    * Returns the clean mounts of MiNVFS, then of the baseline, with the NAND three quarters full.
    */
-  public static List<MountResult> compareQuickly(MeteredChips rig) throws IOException {
-    return List.of(cleanMount(rig, Contender.COMPACT), cleanMount(rig, Contender.BASELINE));
+  public static List<MountResult> compareQuickly(MeteredChips chips) throws IOException {
+    return List.of(cleanMount(chips, Contender.COMPACT), cleanMount(chips, Contender.BASELINE));
   }
 
-  private static MountResult cleanMount(MeteredChips rig, Contender contender) throws IOException {
+  private static MountResult cleanMount(MeteredChips chips, Contender contender)
+      throws IOException {
     Mounted mounted =
-        new MountBench(rig, contender, TYPICAL_FILL_PERCENT).mount(/* afterCut= */ false);
+        new MountBench(chips, contender, TYPICAL_FILL_PERCENT).mount(/* afterCut= */ false);
     mounted.target.close();
     return mounted.result;
   }
@@ -82,17 +83,17 @@ public final class MountBench {
   private record Mounted(Target target, PowerSwitch power, MountResult result) {}
 
   private Mounted mount(boolean afterCut) throws IOException {
-    PowerSwitch power = new PowerSwitch(rig);
-    Cost before = rig.cost();
+    PowerSwitch power = new PowerSwitch(chips);
+    Cost before = chips.cost();
     long started = System.nanoTime();
     Target target = contender.mount(power.nvram, power.nand);
     double wallMillis = (System.nanoTime() - started) / 1e6;
-    Cost cost = rig.cost().minus(before);
+    Cost cost = chips.cost().minus(before);
     double firstWriteMillis;
     try (Target.File file = target.open("/first", /* create= */ true)) {
       file.write(0, data, data.length);
       file.force();
-      firstWriteMillis = rig.cost().minus(before).deviceMillis();
+      firstWriteMillis = chips.cost().minus(before).deviceMillis();
     }
     target.unlink("/first");
     return new Mounted(

@@ -17,9 +17,9 @@ final class PowerSwitch {
 
   private long changesLeft = Long.MAX_VALUE;
 
-  PowerSwitch(MeteredChips rig) {
-    nvram = new SwitchedNvram(rig.nvram());
-    nand = new SwitchedNand(rig.nand());
+  PowerSwitch(MeteredChips chips) {
+    nvram = new SwitchedNvram(chips.nvram());
+    nand = new SwitchedNand(chips.nand());
   }
 
   /** Lets this many more writes, programs and erases pass. */

@@ -5,8 +5,11 @@ import io.minvfs.sim.Cost;
 /**
  * What one trace cost one file system.
  *
- * @param cost from the last mark, or from the mount if there is none, until after the unmount
+ * @param cost from the last mark, or from the mount if there is none, until after the unmount. Its
+ *     counts include idle work, and its time does not
  * @param setUp everything before that, the format included
+ * @param idleMillis the modelled time of the idle work
  * @param wallMillis host time over the same span as {@code cost}, the replayer's own included
  */
-public record RunResult(Cost cost, Cost setUp, double wallMillis, Latency latency) {}
+public record RunResult(
+    Cost cost, Cost setUp, double idleMillis, double wallMillis, Latency latency) {}

@@ -15,13 +15,19 @@ import java.util.TreeMap;
 /**
  * The files that a user means to store, reduced to what decides their cost. A name's cost does not
  * depend on the file's size, so the two are tallied apart, and memory grows only with the number of
- * different sizes.
+ * different sizes, which is kept in bounds.
  */
 public final class FileSet {
   /** The limits keep every product and sum of the models inside a long. */
   static final long MOST_ENTRIES = 4_000_000_000L;
 
   static final long MOST_BYTES = 1L << 50;
+
+  /** With more different sizes than this, they are rounded up to {@link #KEPT_BITS}. */
+  private static final int MOST_EXACT_SIZES = 1 << 17;
+
+  /** Up to 2 MiB this changes no file's count of pages, and it leaves under 90,000 sizes. */
+  private static final int KEPT_BITS = 12;
 
   /** In an order in which they can be created. */
   public enum Kind {
@@ -51,14 +57,18 @@ public final class FileSet {
   private final List<String> notes = new ArrayList<>();
   private long entries;
   private long fileBytes;
+  private boolean rounding;
 
   /** Adds entries, or refuses with a message for users if that would pass a limit. */
   public FileSet add(Kind kind, long count, long size, int nameBytes) {
     admit(kind, count, size);
     if (count > 0) {
       Tally tally = tally(kind);
-      tally.sizes.merge(size, count, Long::sum);
+      tally.sizes.merge(rounding ? roundUp(size) : size, count, Long::sum);
       tally.names.merge(nameBytes, count, Long::sum);
+      if (tally.sizes.size() > MOST_EXACT_SIZES) {
+        startRounding(tally);
+      }
     }
     return this;
   }
@@ -137,6 +147,20 @@ public final class FileSet {
       }
     }
     return groups;
+  }
+
+  private void startRounding(Tally tally) {
+    NavigableMap<Long, Long> rounded = new TreeMap<>();
+    tally.sizes.forEach((size, count) -> rounded.merge(roundUp(size), count, Long::sum));
+    tally.sizes.clear();
+    tally.sizes.putAll(rounded);
+    rounding = true;
+    note("The files have very many different sizes, so each was rounded up by at most 0.05%.");
+  }
+
+  private static long roundUp(long size) {
+    long step = Math.max(1, Long.highestOneBit(size) >> (KEPT_BITS - 1));
+    return (size + step - 1) / step * step;
   }
 
   private void admit(Kind kind, long count, long size) {

@@ -23,7 +23,12 @@ final class SizeListReader {
   private SizeListReader() {}
 
   static FileSet read(Path file, int nameBytes) throws IOException {
-    Sheet sheet = Sheet.open(file);
+    try (Sheet sheet = Sheet.open(file)) {
+      return read(sheet, nameBytes);
+    }
+  }
+
+  private static FileSet read(Sheet sheet, int nameBytes) throws IOException {
     int sizeColumn = 0;
     int countColumn = -1;
     int columns = 1;
@@ -42,6 +47,8 @@ final class SizeListReader {
       unit = heading.matches() && heading.group(1) != null ? heading.group(1) : "";
     }
     FileSet files = new FileSet();
+    long totals = 0;
+    long firstTotal = 0;
     boolean decimalComma = sheet.hasDecimalComma();
     for (Row row = sheet.next(); row != null; row = sheet.next()) {
       if (row.cells().stream().skip(columns).anyMatch(cell -> !cell.isEmpty())) {
@@ -49,7 +56,7 @@ final class SizeListReader {
             row.line(), "it has more cells than the header; quote a cell that holds a comma");
       }
       if (columns > 1 && row.key(0).matches("(grand_)?totals?|sum")) {
-        files.note("Line " + row.line() + " was taken for a total, and left out.");
+        firstTotal = totals++ == 0 ? row.line() : firstTotal;
         continue;
       }
       try {
@@ -62,6 +69,10 @@ final class SizeListReader {
     }
     if (files.count(Kind.FILE) == 0) {
       throw sheet.failure("lists no files; write one size a line, such as 4096 or 1.5M");
+    }
+    if (totals > 0) {
+      String more = totals > 1 ? " So were " + (totals - 1) + " more." : "";
+      files.note("Line " + firstTotal + " was taken for a total, and left out." + more);
     }
     return files;
   }

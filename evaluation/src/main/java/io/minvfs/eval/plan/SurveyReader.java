@@ -41,16 +41,17 @@ final class SurveyReader {
   }
 
   static FileSet read(Path csv, int nameBytes) throws IOException {
-    Sheet sheet = Sheet.open(csv);
-    Headed headed =
-        sheet
-            .findHeader(SurveyReader::isHeader, row -> false)
-            .orElseThrow(
-                () ->
-                    sheet.failure(
-                        "has no header with the columns histogram, row, from, to and count;"
-                            + " make it with minvfs survey DIR --csv FILE"));
-    return new SurveyReader(headed).readRows(nameBytes);
+    try (Sheet sheet = Sheet.open(csv)) {
+      Headed headed =
+          sheet
+              .findHeader(SurveyReader::isHeader, row -> false)
+              .orElseThrow(
+                  () ->
+                      sheet.failure(
+                          "has no header with the columns histogram, row, from, to and count;"
+                              + " make it with minvfs survey DIR --csv FILE"));
+      return new SurveyReader(headed).readRows(nameBytes);
+    }
   }
 
   static boolean isHeader(Row row) {

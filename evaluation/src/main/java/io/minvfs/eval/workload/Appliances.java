@@ -1,6 +1,8 @@
 package io.minvfs.eval.workload;
 
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.Locale;
 
 /**
  * The workloads that imitate a device. The fax machine, the phone and the event recorder follow the
@@ -10,6 +12,9 @@ final class Appliances {
   private static final int FAXES_KEPT = 20;
   private static final int FAX_PAGES = 4;
   private static final int LOGS_KEPT = 4;
+  private static final int EVENTS_A_DAY = 100;
+  private static final int EVENTS_KEPT = 18_000;
+  private static final int SENSORS = 24;
 
   private Appliances() {}
 
@@ -100,6 +105,49 @@ final class Appliances {
         out.accept(new TraceStep.Rmdir(oldest));
       }
     }
+  }
+
+  /** Stores each event as a file of 3,000 bytes in its day's directory, and keeps the newest. */
+  static void archive(TraceStep.Sink out) throws IOException {
+    out.accept(new TraceStep.Mark());
+    for (int event = 0; event < 2 * EVENTS_KEPT; event++) {
+      if (event % EVENTS_A_DAY == 0) {
+        out.accept(new TraceStep.Mkdir(dayOf(event)));
+      }
+      out.accept(new TraceStep.Write(fileOf(event), 0, 3_000));
+      int oldest = event - EVENTS_KEPT;
+      if (oldest >= 0) {
+        out.accept(new TraceStep.Unlink(fileOf(oldest)));
+        if ((oldest + 1) % EVENTS_A_DAY == 0) {
+          out.accept(new TraceStep.Rmdir(dayOf(oldest)));
+        }
+      }
+    }
+  }
+
+  private static String dayOf(int event) {
+    return "/day" + event / EVENTS_A_DAY;
+  }
+
+  private static String fileOf(int event) {
+    return dayOf(event) + String.format(Locale.ROOT, "/event-%06d.json", event);
+  }
+
+  /** Appends records of 20 to 200 bytes to 24 logs in turn, about 16 MiB in all. */
+  static void sensors(TraceStep.Sink out) throws IOException {
+    Log[] logs = new Log[SENSORS];
+    Arrays.setAll(logs, sensor -> new Log(out, "/sensor" + sensor));
+    out.accept(new TraceStep.Mark());
+    long random = 1;
+    for (int record = 0; record < (16 << 20) / 110; record++) {
+      random = nextRandom(random);
+      logs[record % SENSORS].append(20 + (int) (random % 181));
+    }
+  }
+
+  /** Park and Miller's minimal standard generator, which is the same in every language. */
+  static long nextRandom(long previous) {
+    return previous * 48_271 % Integer.MAX_VALUE;
   }
 
   private static void writeSettings(TraceStep.Sink out) throws IOException {

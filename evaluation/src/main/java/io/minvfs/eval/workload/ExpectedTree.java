@@ -42,7 +42,7 @@ final class ExpectedTree {
 
   private final Entry root = new Entry(null, new TreeMap<>());
   private long filesCreated;
-  private boolean untouched = true;
+  private long steps;
 
   static List<String> names(String path) {
     List<String> names = new ArrayList<>();
@@ -52,12 +52,12 @@ final class ExpectedTree {
     return names;
   }
 
-  boolean isUntouched() {
-    return untouched;
+  long steps() {
+    return steps;
   }
 
   void apply(TraceStep step) throws IOException {
-    untouched = false;
+    steps++;
     if (step instanceof TraceStep.Write write) {
       Slot slot = slot(write.path());
       if (slot.find() == null) {

@@ -25,7 +25,7 @@ public final class Replayer implements TraceStep.Sink {
 
   private static final int VERIFY_CALL = 64 << 10;
 
-  private final Target target;
+  private Target target;
   private final boolean reopen;
   private final ExpectedTree tree = new ExpectedTree();
 
@@ -35,7 +35,7 @@ public final class Replayer implements TraceStep.Sink {
   private byte[] expected = new byte[0];
   private byte[] actual = new byte[0];
 
-  /** With {@code reopen}, a file is closed after each step. */
+  /** With {@code reopen}, a file is closed after each step, and not forced first. */
   public Replayer(Target target, boolean reopen) {
     this.target = target;
     this.reopen = reopen;
@@ -63,6 +63,12 @@ public final class Replayer implements TraceStep.Sink {
     if (reopen) {
       closeFiles();
     }
+  }
+
+  /** Goes on with the mount that followed a power cut, in which the open files were lost. */
+  public void resumeOn(Target remounted) {
+    open.clear();
+    target = remounted;
   }
 
   /** Closes every file that is still open. */
@@ -103,7 +109,9 @@ public final class Replayer implements TraceStep.Sink {
       contents.copy(write.offset() + done, expected, length);
       file.write(write.offset() + done, expected, length);
     }
-    file.force();
+    if (!reopen) {
+      file.force();
+    }
   }
 
   private void check(Target.File file, ExpectedFile contents, TraceStep.Read read)

@@ -4,6 +4,7 @@ import static io.minvfs.text.Printable.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.minvfs.text.Sizes;
+import io.minvfs.text.UserText;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -40,16 +41,24 @@ final class StepParser {
         requireWords(words, 1, "mark");
         yield new TraceStep.Mark();
       }
+      case "idle" -> idle(words);
+      case "cut" -> {
+        requireWords(words, 1, "cut");
+        yield new TraceStep.Cut();
+      }
       default -> throw unknown(words.get(0));
     };
   }
 
-  private static List<String> words(String line) {
+  private static List<String> words(String line) throws IOException {
     List<String> words = new ArrayList<>();
     for (StringTokenizer tokens = new StringTokenizer(line, BLANKS); tokens.hasMoreTokens(); ) {
       String word = tokens.nextToken();
       if (word.startsWith("#")) {
         break;
+      }
+      if (UserText.isGarbled(word)) {
+        throw new IOException(UserText.GARBLED);
       }
       words.add(word);
     }
@@ -71,6 +80,16 @@ final class StepParser {
     return verb.equals("write")
         ? new TraceStep.Write(path, offset, length, call)
         : new TraceStep.Read(path, offset, length, call);
+  }
+
+  private static TraceStep idle(List<String> words) throws IOException {
+    requireWords(words, 2, "idle MILLIS");
+    String millis = words.get(1);
+    if (!millis.matches("[0-9]{1,18}") || Long.parseLong(millis) > TraceStep.Idle.LONGEST_MILLIS) {
+      throw new IOException(
+          "MILLIS " + quote(millis) + " is not a whole number of milliseconds, up to a day's");
+    }
+    return new TraceStep.Idle(Long.parseLong(millis));
   }
 
   private static long size(String field, String word) throws IOException {
@@ -125,6 +144,6 @@ final class StepParser {
     }
     return new IOException(
         quote(word)
-            + " is not an operation; use mkdir, rmdir, unlink, rename, write, read or mark");
+            + " is not an operation; use mkdir, rmdir, unlink, rename, write, read, mark, idle or cut");
   }
 }

@@ -38,4 +38,9 @@ public interface Target extends Closeable {
 
   /** Moves a file or directory, replacing what is at {@code to} in the same step. */
   void rename(String from, String to) throws IOException;
+
+  /** Does one short step of idle work, if there is any. Returns whether more is waiting. */
+  default boolean maintain() throws IOException {
+    return false;
+  }
 }

@@ -1,22 +1,15 @@
 package io.minvfs.eval.workload;
 
-import io.minvfs.error.VolumeException;
-import io.minvfs.text.Printable;
-import io.minvfs.text.UserText;
+import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Path;
-import java.util.Iterator;
+import java.io.StringReader;
 
 /**
  * A sequence of steps that can be played any number of times. Steps are made as they are played, so
- * a long trace costs no more memory than its text.
+ * a long trace costs no more memory than a short one.
  */
 @FunctionalInterface
 public interface Trace {
-  /** The size limit of a trace file: about two million lines. */
-  int MAX_BYTES = 64 << 20;
-
   /** Hands each step to {@code sink}. */
   void play(TraceStep.Sink sink) throws IOException;
 
@@ -37,46 +30,25 @@ public interface Trace {
             });
   }
 
-  /** Reads a trace file, as {@link #parse} does. */
-  static Trace read(Path file) throws IOException {
-    return parse(Printable.escape(file.toString()), UserText.read(file, MAX_BYTES));
+  /** Returns the same steps, with a rest of {@code millis} after every tenth write. */
+  default Trace withRests(long millis) {
+    return sink -> {
+      long[] writes = {0};
+      play(
+          step -> {
+            sink.accept(step);
+            if (step instanceof TraceStep.Write && ++writes[0] % 10 == 0) {
+              sink.accept(new TraceStep.Idle(millis));
+            }
+          });
+    };
   }
 
-  /** Reads a trace from a stream, as {@link #parse} does. */
-  static Trace read(String name, InputStream in) throws IOException {
-    return parse(name, UserText.read(in, name, MAX_BYTES));
-  }
-
-  /**
-   * Returns the trace that {@code text} spells, after a dry run. So a line that is mistyped, or
-   * that no file system could carry out, is reported before any chip is touched. Every failure,
-   * then or in a later play, starts with {@code name} and the line's number.
-   */
+  /** Returns the trace that {@code text} spells, after a dry run as for a {@link TraceFile}. */
   static Trace parse(String name, String text) throws IOException {
-    Trace trace = sink -> playLines(name, text, sink);
-    ExpectedTree dryRun = new ExpectedTree();
-    trace.play(dryRun::apply);
-    if (dryRun.isUntouched()) {
-      throw new IOException(
-          name + " has no operations; write one a line, as in 'write /a 0 64 64'");
-    }
+    Trace trace =
+        sink -> TraceFile.playLines(name, new BufferedReader(new StringReader(text)), sink);
+    TraceFile.dryRun(name, trace);
     return trace;
-  }
-
-  private static void playLines(String name, String text, TraceStep.Sink sink) throws IOException {
-    int number = 0;
-    for (Iterator<String> lines = text.lines().iterator(); lines.hasNext(); ) {
-      number++;
-      try {
-        TraceStep step = StepParser.parse(lines.next());
-        if (step != null) {
-          sink.accept(step);
-        }
-      } catch (VolumeException e) {
-        throw new VolumeException(e.errno(), name + ", line " + number + ": " + e.getMessage());
-      } catch (IOException e) {
-        throw new IOException(name + ", line " + number + ": " + e.getMessage(), e);
-      }
-    }
   }
 }

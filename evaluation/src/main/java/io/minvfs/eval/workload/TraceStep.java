@@ -70,4 +70,23 @@ public sealed interface TraceStep {
       return "mark";
     }
   }
+
+  /** A rest, which the file system may use for this much modelled time of idle work. */
+  record Idle(long millis) implements TraceStep {
+    /** A day. */
+    public static final long LONGEST_MILLIS = 86_400_000;
+
+    @Override
+    public String toString() {
+      return "idle " + millis;
+    }
+  }
+
+  /** A power cut between two steps, and the mount after it. */
+  record Cut() implements TraceStep {
+    @Override
+    public String toString() {
+      return "cut";
+    }
+  }
 }

@@ -19,7 +19,8 @@ import java.util.Map;
 public final class Workloads {
   /** The workloads for which a real system has figures on SPI NAND. */
   public static final List<String> REFERENCE =
-      List.of("recorder", "phone", "logger", "replace", "fax", "stream", "churn");
+      List.of(
+          "recorder", "phone", "logger", "replace", "fax", "stream", "churn", "archive", "sensors");
 
   /** The MiNVFS paper's create-and-delete run, with the file counts of its Table 3. */
   public static final List<String> TABLE_3 =
@@ -68,6 +69,22 @@ public final class Workloads {
     return out -> script.play(out, nominalBytes(chip));
   }
 
+  /** Says in a few words what one of the {@link #REFERENCE} workloads does. */
+  public static String describe(String name) {
+    return switch (name) {
+      case "recorder" -> "32-byte overwrites in a ring";
+      case "phone" -> "call lists and messages";
+      case "logger" -> "64-byte appends to a log";
+      case "replace" -> "save a small file by rename";
+      case "fax" -> "50 KiB pages, with small logs";
+      case "stream" -> "write and read a large clip";
+      case "churn" -> "4 KiB overwrites, 75% full";
+      case "archive" -> "36,000 files of 3 kB";
+      case "sensors" -> "24 logs that grow in turn";
+      default -> throw new IllegalArgumentException(name + " is not a reference workload");
+    };
+  }
+
   /** Returns the steps that fill {@code percent} of a chip with files of 128 KiB. */
   public static Trace fill(int percent, NandGeometry chip) {
     return out -> fill(out, nominalBytes(chip), percent);
@@ -101,6 +118,8 @@ public final class Workloads {
     scripts.put("fax", (out, nandBytes) -> Appliances.fax(out));
     scripts.put("stream", Workloads::stream);
     scripts.put("churn", Workloads::churn);
+    scripts.put("archive", (out, nandBytes) -> Appliances.archive(out));
+    scripts.put("sensors", (out, nandBytes) -> Appliances.sensors(out));
     scripts.put("create-delete-2k", createAndDelete(2 * KIB, 6_000));
     scripts.put("create-delete-32k", createAndDelete(32 * KIB, 900));
     scripts.put("create-delete-2m", createAndDelete(2 * MIB, 14));
@@ -140,7 +159,7 @@ public final class Workloads {
     out.accept(new TraceStep.Mark());
     long random = 1;
     for (long i = 0; i < nandBytes / piece; i++) {
-      random = random * 48_271 % Integer.MAX_VALUE; // Park and Miller's minimal standard generator
+      random = Appliances.nextRandom(random);
       String table = "/table" + random / piecesInFile % files;
       out.accept(new TraceStep.Write(table, random % piecesInFile * piece, piece));
     }

@@ -32,6 +32,23 @@ final class BenchTest {
 
   @ParameterizedTest
   @EnumSource
+  void aCutCostsAMountAndLosesNoLine(Contender contender) throws IOException {
+    String trace = "write /a 0 3000 1000\ncut\nwrite /a 3000 100 100\ncut\nread /a 0 3100 512";
+    RunResult whole = run(contender, trace.replace("cut\n", ""));
+    assertThat(run(contender, trace).cost().deviceNanos())
+        .isGreaterThan(whole.cost().deviceNanos());
+    assertThat(chips.violations()).isEmpty();
+  }
+
+  @Test
+  void aCutClosesNothing() throws IOException {
+    assertThat(run(Contender.BASELINE, "write /a 0 1 1\nmark\ncut").cost().nandPrograms())
+        .as("a close would write a header")
+        .isZero();
+  }
+
+  @ParameterizedTest
+  @EnumSource
   void aTraceThatDoesNotFitFailsAtItsLine(Contender contender) {
     assertThatIOException()
         .isThrownBy(() -> run(contender, "write /a 0 1K 1K\nwrite /b 0 2M 4K"))
@@ -55,9 +72,9 @@ final class BenchTest {
   void percentilesAreByNearestRank() {
     Latency.Histogram histogram = new Latency.Histogram();
     for (long micros = 200; micros > 0; micros--) {
-      histogram.add(micros * 1_000);
+      histogram.add(micros * 1_000, micros > 197);
     }
-    assertThat(histogram.summary()).isEqualTo(new Latency(200, 0.1, 0.198, 0.2));
+    assertThat(histogram.summary()).isEqualTo(new Latency(200, 0.1, 0.198, 0.2, 3));
   }
 
   @Test

@@ -1,5 +1,6 @@
 package io.minvfs.eval.plan;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
@@ -74,6 +75,38 @@ class FileSetsTest {
     assertThatIOException()
         .isThrownBy(() -> FileSets.ofSizeList(file, 12))
         .withMessageContaining(message);
+  }
+
+  @Test
+  void aByteFromACodePageMattersOnlyInACellThatIsUsed() throws IOException {
+    Path saved = scratch.resolve("saved.csv");
+    Files.writeString(saved, "# Größen\nname;size\nmüller.txt;1536\n", ISO_8859_1);
+    assertThat(FileSets.ofSizeList(saved, 12).fileSizes()).isEqualTo(Map.of(1536L, 1L));
+    Files.writeString(saved, "name;size\na;1\u00A0536\n", ISO_8859_1);
+    assertThatIOException()
+        .isThrownBy(() -> FileSets.ofSizeList(saved, 12))
+        .withMessageEndingWith("line 2: the text is not valid UTF-8; save the file as UTF-8");
+  }
+
+  @Test
+  void anOpenQuoteDoesNotSwallowALongFile() throws IOException {
+    Path file = file("size\n1\n\"2\n" + "3\n".repeat(2 << 20) + "\"\n");
+    assertThatIOException()
+        .isThrownBy(() -> FileSets.ofSizeList(file, 12))
+        .withMessageContaining("line 3: a quotation mark");
+  }
+
+  @Test
+  void veryManyDifferentSizesAreRoundedUpALittle() {
+    FileSet files = new FileSet();
+    for (long n = 0; n < 300_000; n++) {
+      files.add(Kind.FILE, 1, n * 1001, 12);
+    }
+    assertThat(files.fileBytes()).isEqualTo(1001L * 299_999 * 150_000);
+    assertThat(files.groups()).hasSizeLessThan(90_000);
+    assertThat(files.groups().stream().mapToLong(group -> group.count() * group.size()).sum())
+        .isBetween(files.fileBytes(), (long) (files.fileBytes() * 1.0005));
+    assertThat(files.notes()).singleElement().asString().contains("rounded up");
   }
 
   @Test

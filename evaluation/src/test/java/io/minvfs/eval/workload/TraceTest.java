@@ -1,14 +1,18 @@
 package io.minvfs.eval.workload;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -18,6 +22,8 @@ final class TraceTest {
           "mkdir /d",
           "write /d/a 0 4096 1024",
           "mark",
+          "idle 100",
+          "cut",
           "rename /d /e",
           "read /e/a 96 4000 4000",
           "unlink /e/a",
@@ -43,6 +49,8 @@ final class TraceTest {
         MKDIR d/
           Write\t/d//a  0 4K 1k # four calls
         mark\s
+        Idle 0100
+        CUT
         rename d e
         read /e/a 96 4000 4000
         unlink /e/a
@@ -50,8 +58,22 @@ final class TraceTest {
 
         """
             .replace("\n", "\r\n");
-    Trace trace = Trace.read("t", new ByteArrayInputStream(untidy.getBytes(UTF_16)));
-    assertThat(lines(trace)).isEqualTo(CLEAN);
+    try (TraceFile trace = TraceFile.open("t", new ByteArrayInputStream(untidy.getBytes(UTF_16)))) {
+      assertThat(lines(trace)).isEqualTo(CLEAN).isEqualTo(lines(trace));
+      assertThat(trace.countSteps()).isEqualTo(CLEAN.size());
+    }
+  }
+
+  @Test
+  void aByteFromACodePageMattersOnlyOutsideAComment(@TempDir Path directory) throws IOException {
+    Path file = Files.writeString(directory.resolve("t"), "# é\nmkdir /d # 5 µs\n", ISO_8859_1);
+    try (TraceFile trace = TraceFile.open(file)) {
+      assertThat(lines(trace)).containsExactly("mkdir /d");
+    }
+    Files.writeString(file, "mark\nmkdir /é\n", ISO_8859_1);
+    assertThatIOException()
+        .isThrownBy(() -> TraceFile.open(file))
+        .withMessageEndingWith("line 2: the text is not valid UTF-8; save the file as UTF-8");
   }
 
   @ParameterizedTest
@@ -64,6 +86,10 @@ final class TraceTest {
           write,/a,0,1,1          | separate the words with spaces
           write /a 0 1            | too few words; the form is 'write PATH OFFSET LENGTH CALL'
           unlink /my file         | too many words
+          cut 1                   | too many words
+          idle                    | the form is 'idle MILLIS'
+          idle -1                 | not a whole number of milliseconds
+          idle 86400001           | up to a day's
           mark 1                  | too many words
           write /a -1 1 1         | OFFSET '-1' is negative
           write /a 0 ten 1        | LENGTH 'ten' is not a size

@@ -27,6 +27,8 @@ final class WorkloadsTest {
           fax, 128, 14934, dde7e51a
           stream, 128, 25, 0f39ae90
           churn, 128, 32865, 5f314ac4
+          archive, 128, 54541, 4f0f3a76
+          sensors, 128, 152521, 7ad3e61b
           create-delete-2k, 128, 60001, a5332af9
           create-delete-32k, 128, 9001, 92c76a10
           create-delete-2m, 128, 141, b524d487
