@@ -84,8 +84,6 @@ class PutTest extends OnVolume {
     assertThat(failsAndChangesNothing("put", "-", "/t")).contains("name");
     assertThat(failsAndChangesNothing("put", file.getParent(), "/f")).contains("cannot replace");
     assertThat(failsAndChangesNothing("put", file.getParent(), "/t")).contains("/t/z", "rm -r");
-    Files.createSymbolicLink(temp.resolve("tree/long"), Path.of("x/".repeat(600)));
-    assertThat(failsAndChangesNothing("put", file.getParent(), "/new")).contains("1023");
   }
 
   @Test

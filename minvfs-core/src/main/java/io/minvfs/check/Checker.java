@@ -8,18 +8,22 @@ import io.minvfs.heap.Kind;
 import io.minvfs.heap.NvramRecord;
 import io.minvfs.heap.RecordStore;
 import io.minvfs.journal.Field;
+import io.minvfs.tree.Chunks;
 import io.minvfs.tree.Entry;
 import io.minvfs.tree.Inode;
 import io.minvfs.tree.Ledger;
 import io.minvfs.tree.Tree;
+import io.minvfs.tree.Xattr;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * Checks every invariant, and writes nothing. It walks down from the root and the orphan list, then
@@ -99,9 +103,10 @@ public final class Checker {
 
   private void walkDirectory(Directory directory, Deque<Directory> waiting) throws IOException {
     Inode inode = tree.inode(directory.address());
-    if (!inode.isDirectory() || inode.get(Inode.PARENT) != directory.parent() || inode.isOrphan()) {
+    if (!inode.isDirectory() || inode.get(Inode.PARENT) != directory.parent()) {
       throw new DamageException("it is not a directory of the parent that names it");
     }
+    attempt(directory.route(), () -> checkXattrs(inode, directory.route()));
     int waitingBefore = waiting.size();
     int previous = 0;
     for (int address = inode.get(Inode.CONTENT); address != 0; ) {
@@ -145,14 +150,33 @@ public final class Checker {
     reach(inode.record());
     files++;
     pages += inode.get(Inode.PAGES);
+    checkXattrs(inode, route);
     if (inode.isSymlink()) {
-      tree.target(inode);
-      reach(engine.store.get(inode.get(Inode.CONTENT), Kind.TARGET));
+      tree.targets().forEachRecord(inode, this::reach);
+      if (inode.get(Inode.LINKS) != 0) {
+        tree.targets().read(inode);
+      }
     } else if (inode.isRegular()) {
       new FileChecker(engine, inode, problem -> report(route + ": " + problem))
           .check(usedPages, this::reach, readData);
-    } else if (!inode.isDirectory() || inode.get(Inode.CONTENT) != 0) {
+    } else if (inode.isDirectory() ? inode.get(Inode.CONTENT) != 0 : !inode.isSpecial()) {
       throw new DamageException("it is of no known type, or a deleted directory with entries");
+    }
+  }
+
+  private void checkXattrs(Inode inode, Route route) throws IOException {
+    Set<String> names = new HashSet<>();
+    for (Xattr xattr : tree.xattrs().of(inode)) {
+      tree.xattrs().forEachRecord(xattr, this::reach);
+      if (xattr.isLive()) {
+        Chunks.follow(
+            xattr.firstChunk(), xattr.valueLength(), at -> engine.store.get(at, Kind.CHUNK));
+        if (!names.add(xattr.name())) {
+          report(route + ": it has the extended attribute " + xattr.name() + " twice");
+        }
+      } else if (!engine.orphans.contains(inode)) {
+        report(route + ": nothing will free its unfinished extended attribute " + xattr.name());
+      }
     }
   }
 
@@ -178,14 +202,14 @@ public final class Checker {
     }
   }
 
-  private void checkReached(NvramRecord record) {
+  private void checkReached(NvramRecord record) throws IOException {
     if (!sawEverything) {
       return;
     }
     if (!reached.get(record.address() / 4)) {
       report("nothing leads to the " + record.kind() + " record at address " + record.address());
     } else if (record.kind() == Kind.INODE
-        && new Inode(record).isOrphan() != listedOrphans.get(record.address() / 4)) {
+        && engine.orphans.contains(new Inode(record)) != listedOrphans.get(record.address() / 4)) {
       report("inode " + record.address() + " is missing from the orphan list");
     }
     reached.clear(record.address() / 4);

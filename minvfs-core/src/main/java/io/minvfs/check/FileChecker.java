@@ -39,7 +39,7 @@ final class FileChecker {
     if (pages != file.get(Inode.PAGES)) {
       problems.accept("it has " + pages + " pages but counts " + file.get(Inode.PAGES));
     }
-    if (pastEnd && !file.isOrphan()) {
+    if (pastEnd && !engine.orphans.contains(file)) {
       problems.accept("it has data past its end");
     }
   }

@@ -17,6 +17,7 @@ import io.minvfs.tree.Entry;
 import io.minvfs.tree.Inode;
 import io.minvfs.tree.Ledger;
 import io.minvfs.tree.Tree;
+import io.minvfs.tree.Xattr;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -63,6 +64,7 @@ final class Repair {
     Repair repair = new Repair(engine, salvage);
     repair.rebuildHeap();
     repair.resetInodes();
+    repair.relinkXattrs();
     repair.relinkNames();
     repair.relinkData();
     new FlashAudit(engine.flash, engine.store).rebuild(wear, salvage.usedPages, journalWhole);
@@ -108,7 +110,7 @@ final class Repair {
     }
   }
 
-  /** Gives each inode the links of one name, and empties each directory and the orphan list. */
+  /** Gives each inode the links of one name, and empties every list. */
   private void resetInodes() throws IOException {
     engine.ledger.clear();
     for (int address : salvage.survivors.inodes.keySet()) {
@@ -124,6 +126,15 @@ final class Repair {
       }
     }
     engine.store.commit();
+  }
+
+  private void relinkXattrs() throws IOException {
+    for (SalvagedXattrs salvaged : salvage.xattrs.values()) {
+      for (Xattr xattr : salvaged.kept) {
+        tree.xattrs().link(tree.inode(xattr.inode()), tree.xattrs().at(xattr.address()));
+        endStep();
+      }
+    }
   }
 
   private void relinkNames() throws IOException {

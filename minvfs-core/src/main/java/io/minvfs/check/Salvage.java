@@ -5,10 +5,11 @@ import io.minvfs.data.write.Patch;
 import io.minvfs.engine.Engine;
 import io.minvfs.error.DamageException;
 import io.minvfs.flash.PageOwner;
+import io.minvfs.heap.Kind;
 import io.minvfs.heap.NvramRecord;
 import io.minvfs.tree.Entry;
 import io.minvfs.tree.Inode;
-import io.minvfs.tree.Tree;
+import io.minvfs.tree.Targets;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -34,6 +35,10 @@ final class Salvage {
 
   final Survivors survivors;
   final Map<Integer, SalvagedFile> files = new LinkedHashMap<>();
+
+  /** Only for the inodes that have, or had, any. */
+  final Map<Integer, SalvagedXattrs> xattrs = new LinkedHashMap<>();
+
   final List<Entry> entries = new ArrayList<>();
   final List<Stray> strays = new ArrayList<>();
   final BitSet usedPages = new BitSet();
@@ -57,7 +62,10 @@ final class Salvage {
       byDirectory.computeIfAbsent(entry.directory(), directory -> new ArrayList<>()).add(entry);
       byInode.put(entry.inode(), entry);
     }
-    survivors.inodes.values().forEach(this::judge);
+    for (Inode inode : survivors.inodes.values()) {
+      judge(inode);
+      judgeXattrs(inode);
+    }
     adoptLooseFileOffsets();
     for (SalvagedFile file : files.values()) {
       file.settle(usedPages, readData);
@@ -73,12 +81,11 @@ final class Salvage {
   }
 
   /** An inode with no links was deleted already, and only waited to be freed. */
-  private void judge(Inode inode) {
+  private void judge(Inode inode) throws IOException {
     if (inode.get(Inode.LINKS) == 0) {
       return;
     }
-    NvramRecord target = survivors.targets.get(inode.get(Inode.CONTENT));
-    if (inode.isDirectory()) {
+    if (inode.isDirectory() || inode.isSpecial()) {
       survivors.keep(inode.record());
     } else if (inode.isRegular() && inode.size() <= engine.data.paging().maxFileSize()) {
       survivors.keep(inode.record());
@@ -86,13 +93,30 @@ final class Salvage {
       files.put(
           inode.address(),
           new SalvagedFile(engine, inode, survivors.fileOffsets, patches.values()));
-    } else if (inode.isSymlink()
-        && target != null
-        && !survivors.isKept(target.address())
-        && inode.size() > 0
-        && Tree.TARGET_HEADER_BYTES + inode.size() <= target.size()) {
-      survivors.keep(inode.record());
-      survivors.keep(target);
+    } else if (inode.isSymlink()) {
+      judgeSymlink(inode);
+    }
+  }
+
+  private void judgeSymlink(Inode symlink) throws IOException {
+    NvramRecord first = survivors.targets.get(symlink.get(Inode.CONTENT));
+    if (first == null || survivors.isKept(first.address()) || !Targets.matches(symlink, first)) {
+      return;
+    }
+    List<NvramRecord> records =
+        first.kind() == Kind.CHUNK
+            ? survivors.claimChunks(first.address(), (int) symlink.size())
+            : List.of(first);
+    if (records != null) {
+      survivors.keep(symlink.record());
+      records.forEach(survivors::keep);
+    }
+  }
+
+  private void judgeXattrs(Inode inode) throws IOException {
+    if (survivors.isKept(inode.address())
+        && (inode.firstXattr() != 0 || survivors.xattrs.containsKey(inode.address()))) {
+      xattrs.put(inode.address(), new SalvagedXattrs(inode, survivors));
     }
   }
 
@@ -118,6 +142,7 @@ final class Salvage {
 
   private void settleNames() {
     named.add(engine.tree.root());
+    lossesOf(engine.tree.root()).forEach(loss -> lost.add("/: " + loss));
     keepNamesBelow(engine.tree.root(), Route.ROOT);
     // Tops of detached trees go first, so that what is below them keeps its place.
     List<Inode> kept =
@@ -155,8 +180,7 @@ final class Salvage {
     if (former == null) {
       losses.add(entry == null ? "its name" : "the directory that held it");
     }
-    SalvagedFile file = files.get(address);
-    losses.addAll(file == null ? List.of() : file.losses);
+    losses.addAll(lossesOf(address));
     String what = losses.isEmpty() ? "its name, which another had too" : String.join(", ", losses);
     strays.add(new Stray(address, oldName, (former == null ? subject : former) + ": " + what));
     if (inode.isDirectory()) {
@@ -204,8 +228,7 @@ final class Salvage {
       lost.add(route + ": all of it");
       return false;
     }
-    SalvagedFile file = files.get(address);
-    if ((file != null && !file.losses.isEmpty())
+    if (!lossesOf(address).isEmpty()
         || !entry.name().isLegal()
         || (inode.isDirectory() && named.contains(address))
         || !taken.add(route.name())) {
@@ -220,6 +243,14 @@ final class Salvage {
     survivors.keep(entry.record());
     entries.add(entry);
     return true;
+  }
+
+  private List<String> lossesOf(int inode) {
+    SalvagedFile file = files.get(inode);
+    SalvagedXattrs attributes = xattrs.get(inode);
+    List<String> losses = new ArrayList<>(file == null ? List.of() : file.losses);
+    losses.addAll(attributes == null ? List.of() : attributes.losses);
+    return losses;
   }
 
   private boolean isKeptDirectory(int address) {

@@ -2,10 +2,14 @@ package io.minvfs.check;
 
 import io.minvfs.data.write.Patch;
 import io.minvfs.engine.Engine;
+import io.minvfs.error.DamageException;
 import io.minvfs.heap.Heap;
+import io.minvfs.heap.Kind;
 import io.minvfs.heap.NvramRecord;
+import io.minvfs.tree.Chunks;
 import io.minvfs.tree.Entry;
 import io.minvfs.tree.Inode;
+import io.minvfs.tree.Xattr;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -14,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Every whole record in a damaged heap, found without following any pointer. A freed record's tag
@@ -23,7 +28,13 @@ import java.util.TreeMap;
 final class Survivors {
   final Map<Integer, Inode> inodes = new LinkedHashMap<>();
   final List<Entry> entries = new ArrayList<>();
+
+  /** Each inode's extended attributes. */
+  final Map<Integer, List<Xattr>> xattrs = new HashMap<>();
+
+  /** Short targets, and the chunks that nothing has claimed yet. */
   final Map<Integer, NvramRecord> targets = new HashMap<>();
+
   final Map<Integer, NvramRecord> fileOffsets = new LinkedHashMap<>();
 
   /** Each inode's patches, in order. */
@@ -59,12 +70,36 @@ final class Survivors {
     return address >= 0 && address % 4 == 0 && kept.get(address / 4);
   }
 
+  /** Returns the chunks that hold {@code length} bytes, or null if any is lost or taken. */
+  @Nullable List<NvramRecord> claimChunks(int first, int length) throws IOException {
+    try {
+      return Chunks.follow(first, length, this::claimChunk);
+    } catch (DamageException e) {
+      return null;
+    }
+  }
+
+  private NvramRecord claimChunk(int address) throws DamageException {
+    NvramRecord chunk = targets.get(address);
+    if (chunk == null || chunk.kind() != Kind.CHUNK) {
+      throw new DamageException("no chunk is at address " + address);
+    }
+    targets.remove(address);
+    return chunk;
+  }
+
   private int add(NvramRecord record, Engine engine) {
     all.add(record);
     switch (record.kind()) {
       case INODE -> inodes.put(record.address(), new Inode(record));
       case ENTRY -> entries.add(new Entry(record));
-      case TARGET -> targets.put(record.address(), record);
+      case XATTR -> {
+        Xattr xattr = new Xattr(record);
+        if (xattr.isWellFormed()) {
+          xattrs.computeIfAbsent(xattr.inode(), inode -> new ArrayList<>()).add(xattr);
+        }
+      }
+      case TARGET, CHUNK -> targets.put(record.address(), record);
       case PATCH -> {
         Patch patch = engine.data.buffer().view(record);
         if (patch.isWellFormed()) {

@@ -24,7 +24,9 @@ public final class Heap {
           | Kind.TARGET.bit()
           | Kind.RUNS.bit()
           | Kind.POINTERS.bit()
-          | Kind.PATCH.bit();
+          | Kind.PATCH.bit()
+          | Kind.XATTR.bit()
+          | Kind.CHUNK.bit();
 
   /** A hole of this size takes any File_Offset. Only such holes count towards a reserve. */
   static final int ROOMY_BYTES = 140;

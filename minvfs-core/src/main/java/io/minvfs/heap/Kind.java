@@ -19,7 +19,11 @@ public enum Kind {
   /** A File_Offset that holds 32 page pointers. */
   POINTERS(8, 140),
   /** Bytes in the write buffer. */
-  PATCH(9, 28);
+  PATCH(9, 28),
+  /** An extended attribute. */
+  XATTR(10, 28),
+  /** A piece of a long symlink target or of a long attribute value. */
+  CHUNK(11, 12);
 
   private static final @Nullable Kind[] BY_CODE = new Kind[16];
 

@@ -9,7 +9,7 @@ import io.minvfs.layout.Regions;
 import io.minvfs.layout.Shape;
 import io.minvfs.tree.Entry;
 import io.minvfs.tree.InodeTable;
-import io.minvfs.tree.Tree;
+import io.minvfs.tree.Targets;
 
 /**
  * Predicts the NVRAM that a set of files needs. Add the files, then ask. The root is counted
@@ -102,7 +102,7 @@ public final class SpaceModel {
   }
 
   public SpaceModel addSymlinks(long count, int targetBytes, int nameBytes) {
-    inodeBytes = plus(inodeBytes, count, toGrain(Tree.TARGET_HEADER_BYTES + targetBytes));
+    inodeBytes = plus(inodeBytes, count, Targets.heapBytes(targetBytes));
     return addDirectories(count, nameBytes);
   }
 

@@ -31,7 +31,7 @@ record AttributeView(String name, MinvfsPath path, boolean follow)
   }
 
   @Override
-  public Attributes readAttributes() throws IOException {
+  public MinvfsAttributes readAttributes() throws IOException {
     return path.tree().attributes(path, follow);
   }
 

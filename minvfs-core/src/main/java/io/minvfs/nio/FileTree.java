@@ -35,8 +35,8 @@ final class FileTree {
     }
   }
 
-  Attributes attributes(MinvfsPath path, boolean follow) throws IOException {
-    return new Attributes(fileSystem, stat(path, follow));
+  MinvfsAttributes attributes(MinvfsPath path, boolean follow) throws IOException {
+    return new MinvfsAttributes(fileSystem, stat(path, follow));
   }
 
   /** Answers as Linux answers root, because whoever holds the chips can change any byte. */

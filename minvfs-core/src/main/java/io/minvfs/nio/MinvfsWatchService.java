@@ -58,7 +58,7 @@ final class MinvfsWatchService implements WatchService {
       }
     }
     requireOpen();
-    Attributes attributes = directory.tree().attributes(directory, true);
+    MinvfsAttributes attributes = directory.tree().attributes(directory, true);
     if (!attributes.isDirectory()) {
       throw new NotDirectoryException(directory.toString());
     }

@@ -15,48 +15,48 @@ import java.util.function.Function;
 final class NamedAttributes {
   static final Set<String> VIEWS = Set.of("basic", "owner", "posix", "unix");
 
-  private static final Map<String, Function<Attributes, Object>> BASIC =
+  private static final Map<String, Function<MinvfsAttributes, Object>> BASIC =
       Map.of(
-          "size", Attributes::size,
-          "creationTime", Attributes::creationTime,
-          "lastAccessTime", Attributes::lastAccessTime,
-          "lastModifiedTime", Attributes::lastModifiedTime,
-          "fileKey", Attributes::fileKey,
-          "isDirectory", Attributes::isDirectory,
-          "isRegularFile", Attributes::isRegularFile,
-          "isSymbolicLink", Attributes::isSymbolicLink,
-          "isOther", Attributes::isOther);
-  private static final Map<String, Function<Attributes, Object>> OWNER =
-      Map.of("owner", Attributes::owner);
-  private static final Map<String, Function<Attributes, Object>> POSIX =
+          "size", MinvfsAttributes::size,
+          "creationTime", MinvfsAttributes::creationTime,
+          "lastAccessTime", MinvfsAttributes::lastAccessTime,
+          "lastModifiedTime", MinvfsAttributes::lastModifiedTime,
+          "fileKey", MinvfsAttributes::fileKey,
+          "isDirectory", MinvfsAttributes::isDirectory,
+          "isRegularFile", MinvfsAttributes::isRegularFile,
+          "isSymbolicLink", MinvfsAttributes::isSymbolicLink,
+          "isOther", MinvfsAttributes::isOther);
+  private static final Map<String, Function<MinvfsAttributes, Object>> OWNER =
+      Map.of("owner", MinvfsAttributes::owner);
+  private static final Map<String, Function<MinvfsAttributes, Object>> POSIX =
       union(
           union(BASIC, OWNER),
-          Map.of("group", Attributes::group, "permissions", Attributes::permissions));
-  private static final Map<String, Function<Attributes, Object>> UNIX =
+          Map.of("group", MinvfsAttributes::group, "permissions", MinvfsAttributes::permissions));
+  private static final Map<String, Function<MinvfsAttributes, Object>> UNIX =
       union(
           POSIX,
           Map.of(
-              "mode", Attributes::unixMode,
+              "mode", file -> file.stat().unixMode(),
               "ino", file -> file.stat().inode(),
               "dev", file -> Integer.toUnsignedLong(file.fileSystem().volume().id()),
               "rdev", file -> 0L,
               "nlink", file -> file.stat().links(),
               "uid", file -> file.stat().uid(),
               "gid", file -> file.stat().gid(),
-              "ctime", Attributes::changeTime));
+              "ctime", MinvfsAttributes::changeTime));
 
   private NamedAttributes() {}
 
   static Map<String, Object> read(MinvfsPath path, String request, boolean follow)
       throws IOException {
-    Map<String, Function<Attributes, Object>> view = viewOf(request);
+    Map<String, Function<MinvfsAttributes, Object>> view = viewOf(request);
     List<String> names = List.of(afterView(request).split(","));
     for (String name : names) {
       if (!name.equals("*") && !view.containsKey(name)) {
         throw new IllegalArgumentException("'" + name + "' is not among " + view.keySet());
       }
     }
-    Attributes attributes = path.tree().attributes(path, follow);
+    MinvfsAttributes attributes = path.tree().attributes(path, follow);
     Map<String, Object> values = new HashMap<>();
     view.forEach(
         (name, reader) -> {
@@ -85,7 +85,7 @@ final class NamedAttributes {
     }
   }
 
-  private static Map<String, Function<Attributes, Object>> viewOf(String request) {
+  private static Map<String, Function<MinvfsAttributes, Object>> viewOf(String request) {
     int colon = request.indexOf(':');
     String view = colon < 0 ? "basic" : request.substring(0, colon);
     return switch (view) {

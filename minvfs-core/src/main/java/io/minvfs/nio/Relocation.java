@@ -85,8 +85,8 @@ final class Relocation {
 
   /** A move is more lenient than {@code rename}: a file and a directory may replace each other. */
   private void finishRefusedRename(VolumeException refusal) throws IOException {
-    Attributes original = source.tree().attributes(source, false);
-    Attributes existing = existingTarget(original);
+    MinvfsAttributes original = source.tree().attributes(source, false);
+    MinvfsAttributes existing = existingTarget(original);
     if (existing != null && existing.isSameFile(original)) {
       return;
     }
@@ -110,7 +110,7 @@ final class Relocation {
       throw new AtomicMoveNotSupportedException(
           source.toString(), target.toString(), "The two paths are on different volumes");
     }
-    Attributes original = source.tree().attributes(source, false);
+    MinvfsAttributes original = source.tree().attributes(source, false);
     if (source.getFileSystem().isReadOnly()) {
       throw new FileSystemException(source.toString(), null, Errno.EROFS.text());
     }
@@ -121,8 +121,8 @@ final class Relocation {
     source.tree().delete(source);
   }
 
-  private void duplicate(Attributes original, boolean withAttributes) throws IOException {
-    Attributes existing = existingTarget(original);
+  private void duplicate(MinvfsAttributes original, boolean withAttributes) throws IOException {
+    MinvfsAttributes existing = existingTarget(original);
     if (existing != null && existing.isSameFile(original)) {
       return;
     }
@@ -155,8 +155,8 @@ final class Relocation {
   }
 
   /** Returns what is at the target, if anything. Fails if that is in the way and must stay. */
-  private @Nullable Attributes existingTarget(Attributes original) throws IOException {
-    Attributes existing;
+  private @Nullable MinvfsAttributes existingTarget(MinvfsAttributes original) throws IOException {
+    MinvfsAttributes existing;
     try {
       existing = target.tree().attributes(target, false);
     } catch (FileSystemException absent) {

@@ -4,11 +4,14 @@ import io.minvfs.heap.NvramRecord;
 import io.minvfs.journal.Field;
 
 /**
- * A view of the record of one file, directory or symlink. An inode never moves, so its address is
- * its number and is what page tags name. The fields that a write changes come first, so that they
- * reach the log as one range.
+ * A view of the record of one file of any kind. An inode never moves, so its address is its number
+ * and is what page tags name. The fields that a write changes come first, so that they reach the
+ * log as one range.
  */
 public record Inode(NvramRecord record) {
+  /** A FIFO, a socket or a device node: {@link #SPECIAL_KIND} says which. */
+  public static final int SPECIAL = 0;
+
   public static final int REGULAR = 1;
   public static final int DIRECTORY = 2;
   public static final int SYMLINK = 3;
@@ -29,6 +32,12 @@ public record Inode(NvramRecord record) {
   /** For a directory, in the same bytes: its parent. The root is its own. */
   public static final Field PARENT = RUN_PAGES;
 
+  /** For a special file, in the same bytes: the top four bits of Linux's {@code st_mode}. */
+  public static final Field SPECIAL_KIND = RUN_PAGES;
+
+  /** For a device node, in the bytes of the content: its number, as Linux packs it in 32 bits. */
+  public static final Field DEVICE = CONTENT;
+
   /** The file's pages that are on the NAND or in the write buffer, each counted once. */
   public static final Field PAGES = RUN_PAGES.next(4);
 
@@ -37,21 +46,25 @@ public record Inode(NvramRecord record) {
 
   public static final Field LINKS = PATCHES.next(3);
 
-  /** Twelve permission bits, two of type, and the stale-tail flag. */
+  /** Twelve permission bits, two of type, and two flags. */
   private static final Field MODE = LINKS.next(2);
 
   public static final Field UID = MODE.next(4);
   public static final Field GID = UID.next(4);
   public static final Field ACCESS_NANOS = GID.next(8);
 
-  /** 0 off the orphan list, 1 at its end, otherwise the next orphan. */
-  static final Field NEXT_ORPHAN = ACCESS_NANOS.next(4);
+  /** The first extended attribute, or without any, the orphan link. See {@link Xattrs}. */
+  static final Field LINK = ACCESS_NANOS.next(4);
 
-  public static final int BYTES = NEXT_ORPHAN.end();
+  public static final int BYTES = LINK.end();
 
   private static final int PERMISSIONS = 07777;
   private static final int TYPE_SHIFT = 12;
   private static final int STALE_TAIL = 1 << 14;
+  private static final int HAS_XATTRS = 1 << 15;
+
+  /** A bit for each {@link #SPECIAL_KIND}: FIFO, character device, block device and socket. */
+  private static final int SPECIAL_KINDS = (1 << 1) | (1 << 2) | (1 << 6) | (1 << 12);
 
   /** Fills in a new, zeroed record. It has no name yet. */
   public static Inode initialise(NvramRecord record, int type, int mode, long now) {
@@ -94,6 +107,12 @@ public record Inode(NvramRecord record) {
     return type() == SYMLINK;
   }
 
+  /** Returns whether this is a special file of a known kind. It has no contents. */
+  public boolean isSpecial() {
+    long kind = record.get(SPECIAL_KIND);
+    return type() == SPECIAL && kind < 16 && ((SPECIAL_KINDS >> kind) & 1) != 0 && size() == 0;
+  }
+
   public long size() {
     return record.get(SIZE);
   }
@@ -118,8 +137,15 @@ public record Inode(NvramRecord record) {
     set(MODE, (get(MODE) & ~STALE_TAIL) | (stale ? STALE_TAIL : 0));
   }
 
-  public boolean isOrphan() {
-    return get(NEXT_ORPHAN) != 0;
+  /** Returns the address of the first extended attribute, or 0. */
+  public int firstXattr() {
+    return (get(MODE) & HAS_XATTRS) == 0 ? 0 : get(LINK);
+  }
+
+  /** Overwrites the orphan link, which the caller must put in its new place. */
+  void setFirstXattr(int address) {
+    set(MODE, (get(MODE) & ~HAS_XATTRS) | (address == 0 ? 0 : HAS_XATTRS));
+    set(LINK, address);
   }
 
   /** Notes a change to the contents. */

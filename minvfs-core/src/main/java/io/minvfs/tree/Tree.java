@@ -1,8 +1,5 @@
 package io.minvfs.tree;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.minvfs.error.DamageException;
 import io.minvfs.heap.Heap;
 import io.minvfs.heap.Kind;
 import io.minvfs.heap.NvramRecord;
@@ -16,22 +13,29 @@ public final class Tree {
   /** The sizes to which a layout pads its records. The root has no entry to share the sum with. */
   public record Padding(int inode, int entry, int root) {}
 
-  /** The longest symlink target: it has to fit in one transaction. */
-  public static final int MAX_TARGET_BYTES = 1023;
-
-  /** The bytes before the text in a symlink's target record. */
-  public static final int TARGET_HEADER_BYTES = NvramRecord.CRC.end();
-
   private final Heap heap;
   private final InodeTable table;
   private final Ledger ledger;
   private final Padding padding;
+  private final Targets targets;
+  private final Xattrs xattrs;
 
   public Tree(Heap heap, InodeTable table, Ledger ledger, Padding padding) {
     this.heap = heap;
     this.table = table;
     this.ledger = ledger;
     this.padding = padding;
+    Chunks chunks = new Chunks(heap);
+    this.targets = new Targets(heap, chunks);
+    this.xattrs = new Xattrs(heap, chunks);
+  }
+
+  public Targets targets() {
+    return targets;
+  }
+
+  public Xattrs xattrs() {
+    return xattrs;
   }
 
   public InodeTable table() {
@@ -64,25 +68,29 @@ public final class Tree {
     return Inode.initialise(heap.allocate(Kind.INODE, padding.inode()), type, mode, now);
   }
 
-  /** Frees an inode that has no name and no data. */
+  /** Frees an inode that has no name, no data and no waste. */
   public void freeInode(Inode inode) throws IOException {
-    if (inode.isSymlink()) {
-      heap.free(targetRecord(inode));
-    }
     heap.free(inode.record());
     ledger.add(Ledger.FILES, -1);
   }
 
-  public void setTarget(Inode symlink, byte[] target) throws IOException {
-    NvramRecord record = heap.allocate(Kind.TARGET, TARGET_HEADER_BYTES + target.length);
-    record.put(TARGET_HEADER_BYTES, target, 0, target.length);
-    symlink.set(Inode.CONTENT, record.address());
-    symlink.set(Inode.SIZE, target.length);
+  /**
+   * Returns whether records that are to be freed hang on an inode: attributes that are not live,
+   * and if the inode is {@code dead}, all its attributes and its target.
+   */
+  public boolean hasWaste(Inode inode, boolean dead) throws IOException {
+    return xattrs.waste(inode, dead) != null
+        || (dead && inode.isSymlink() && inode.get(Inode.CONTENT) != 0);
   }
 
-  public String target(Inode symlink) throws IOException {
-    return new String(
-        targetRecord(symlink).bytes(), TARGET_HEADER_BYTES, (int) symlink.size(), UTF_8);
+  /** Frees one record of an inode that {@link #hasWaste}. */
+  public void freeWaste(Inode inode, boolean dead) throws IOException {
+    Xattr xattr = xattrs.waste(inode, dead);
+    if (xattr != null) {
+      xattrs.freeOne(inode, xattr);
+    } else {
+      targets.freeOne(inode);
+    }
   }
 
   /** Adds a name that the directory does not have yet. */
@@ -119,13 +127,5 @@ public final class Tree {
       entry(entry.next()).record().set(Entry.PREVIOUS, entry.previous());
     }
     heap.free(entry.record());
-  }
-
-  private NvramRecord targetRecord(Inode symlink) throws IOException {
-    NvramRecord record = heap.store().get(symlink.get(Inode.CONTENT), Kind.TARGET);
-    if (symlink.size() == 0 || TARGET_HEADER_BYTES + symlink.size() > record.size()) {
-      throw new DamageException("symlink " + symlink.address() + " does not match its target");
-    }
-    return record;
   }
 }

@@ -9,4 +9,8 @@ public record Access(int mode, int uid, int gid) {
 
   /** Root's {@code rwxr-xr-x}. */
   public static final Access DIRECTORY = new Access(0755, 0, 0);
+
+  public Access withMode(int other) {
+    return new Access(other, uid, gid);
+  }
 }

@@ -58,7 +58,7 @@ final class Census {
   private static NvramBreakdown breakdown(Engine engine) throws IOException {
     Map<Kind, Long> bytes = new EnumMap<>(Kind.class);
     engine.heap.walk(record -> bytes.merge(record.kind(), (long) record.size(), Long::sum));
-    long inodes = sum(bytes, Kind.INODE, Kind.ENTRY, Kind.TARGET);
+    long inodes = sum(bytes, Kind.INODE, Kind.ENTRY, Kind.TARGET, Kind.XATTR, Kind.CHUNK);
     long fileOffsets = sum(bytes, Kind.RUNS, Kind.POINTERS);
 
     Header header = engine.header;

@@ -18,15 +18,15 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The POSIX rules for making, removing and moving names, with errors in the order that Linux gives
- * them. Each method is the body of one transaction, and may be run again after a rollback.
+ * The POSIX rules for adding, removing and moving names, with errors in the order that Linux gives
+ * them. Each change is one transaction, whose body may be run again after a rollback.
  */
 final class Namespace {
-  private static final int SET_GROUP_ID = 02000;
-
   private final Engine engine;
   private final Tree tree;
   private final PathWalker walker;
+
+  /** Removing an entry moves the cursors that rest on it. */
   private final List<DirectoryCursor> cursors = new ArrayList<>();
 
   Namespace(Engine engine) {
@@ -39,58 +39,71 @@ final class Namespace {
     return walker;
   }
 
-  /** Returns the open cursors. Removing an entry moves those that rest on it. */
-  List<DirectoryCursor> cursors() {
-    return cursors;
-  }
-
-  void mkdir(String path, Access access) throws IOException {
-    Place place = walker.walk(path, Follow.NEVER);
-    create(place, freeName(place, true), Inode.DIRECTORY, access);
-  }
-
-  void symlink(String target, String path, Access access) throws IOException {
-    byte[] bytes = Name.encode(target);
-    if (bytes.length == 0) {
-      throw new VolumeException(Errno.ENOENT, "a symlink's target cannot be empty");
+  DirectoryCursor openDirectory(Gate gate, Inode inode) throws VolumeException {
+    if (!inode.isDirectory()) {
+      throw new VolumeException(Errno.ENOTDIR);
     }
-    if (bytes.length > Tree.MAX_TARGET_BYTES) {
-      throw new VolumeException(
-          Errno.ENAMETOOLONG,
-          "File name too long: a symlink's target may have " + Tree.MAX_TARGET_BYTES + " bytes");
+    return new DirectoryCursor(gate, engine, cursors, inode);
+  }
+
+  /** A file that gets its first name is forced first, so the name never shows a stale file. */
+  void link(int inode, At at) throws IOException {
+    if (tree.inode(inode).get(Inode.LINKS) == 0 && engine.isWritable()) {
+      engine.data.flush(inode);
     }
-    Place place = walker.walk(path, Follow.NEVER);
-    Access open = new Access(0777, access.uid(), access.gid());
-    tree.setTarget(create(place, freeName(place, false), Inode.SYMLINK, open), bytes);
+    engine.data.change(() -> addLink(tree.inode(inode), at));
   }
 
-  Inode createFile(Place place, Access access) throws IOException {
-    return create(place, freeName(place, false), Inode.REGULAR, access);
+  /** Gives a nameless file its first name, in place of any non-directory that has it. */
+  void publish(int inode, At at) throws IOException {
+    engine.data.change(() -> putInPlace(tree.inode(inode), at));
   }
 
-  Inode createUnnamed(Access access) throws IOException {
-    engine.requireWritable();
-    Inode file = newInode(Inode.REGULAR, access, engine.now());
-    engine.orphans.add(file);
-    return file;
+  void unlink(At at) throws IOException {
+    engine.data.change(() -> removeFile(at));
   }
 
-  void link(String existing, String path) throws IOException {
-    Inode inode = walker.inode(existing, false);
-    Place place = walker.walk(path, Follow.NEVER);
+  void rmdir(At at) throws IOException {
+    engine.data.change(() -> removeDirectory(at));
+  }
+
+  void rename(At from, At to, boolean replace) throws IOException {
+    force(from);
+    engine.data.change(() -> move(from, to, replace));
+  }
+
+  void exchange(At one, At other) throws IOException {
+    force(one);
+    force(other);
+    engine.data.change(
+        () -> swap(walker.walk(one, Follow.NEVER), walker.walk(other, Follow.NEVER)));
+  }
+
+  /** Makes a file's unsynced writes durable, so that its new name never shows a stale file. */
+  private void force(At at) throws IOException {
+    if (engine.data.anyDrafts() && engine.isWritable()) {
+      Inode inode = walker.walk(at, Follow.NEVER).inode();
+      engine.data.flush(inode == null ? 0 : inode.address());
+    }
+  }
+
+  private void addLink(Inode inode, At at) throws IOException {
+    Place place = walker.walk(at, Follow.NEVER);
     Name name = freeName(place, false);
     if (inode.isDirectory()) {
       throw new VolumeException(Errno.EPERM, "a directory cannot have a hard link");
     }
+    if (inode.get(Inode.LINKS) == 0) {
+      engine.orphans.remove(inode);
+    }
     Links.addName(tree, place.directory(), name, inode, engine.now());
   }
 
-  /** Gives a nameless file its first name. */
-  void publish(Inode file, String path) throws IOException {
+  private void putInPlace(Inode file, At at) throws IOException {
     if (file.get(Inode.LINKS) != 0) {
       throw new VolumeException(Errno.EINVAL, "the file has a name already");
     }
-    Place place = walker.walk(path, Follow.NEVER);
+    Place place = walker.walk(at, Follow.NEVER);
     Entry entry = place.entry();
     if (entry == null && place.ending() == Ending.NAME) {
       Links.addName(tree, place.directory(), freeName(place, false), file, engine.now());
@@ -106,8 +119,8 @@ final class Namespace {
     engine.orphans.remove(file);
   }
 
-  void unlink(String path) throws IOException {
-    Place place = walker.walk(path, Follow.NEVER);
+  private void removeFile(At at) throws IOException {
+    Place place = walker.walk(at, Follow.NEVER);
     Entry entry = place.entry();
     Inode inode = place.existing();
     if (entry == null || inode.isDirectory()) {
@@ -116,8 +129,8 @@ final class Namespace {
     removeName(place.directory(), entry, inode);
   }
 
-  void rmdir(String path) throws IOException {
-    Place place = walker.walk(path, Follow.NEVER);
+  private void removeDirectory(At at) throws IOException {
+    Place place = walker.walk(at, Follow.NEVER);
     Entry entry = place.entry();
     Inode inode = place.existing();
     if (entry == null) {
@@ -132,9 +145,9 @@ final class Namespace {
     removeName(place.directory(), entry, inode);
   }
 
-  void rename(String fromPath, String toPath, boolean replace) throws IOException {
-    Place from = walker.walk(fromPath, Follow.NEVER);
-    Place to = walker.walk(toPath, Follow.NEVER);
+  private void move(At source, At destination, boolean replace) throws IOException {
+    Place from = walker.walk(source, Follow.NEVER);
+    Place to = walker.walk(destination, Follow.NEVER);
     Name toName = to.name();
     if (from.ending() != Ending.NAME || toName == null) {
       boolean exists = from.ending() == Ending.NAME && !replace;
@@ -166,6 +179,35 @@ final class Namespace {
       target.retarget(moved);
       dropName(to.directory(), replaced, now);
     }
+  }
+
+  /** Each entry leads to the other's inode afterwards, so an exchange needs no space. */
+  private void swap(Place one, Place other) throws IOException {
+    if (one.ending() != Ending.NAME || other.ending() != Ending.NAME) {
+      throw new VolumeException(Errno.EBUSY);
+    }
+    Entry oneEntry = one.entry();
+    Entry otherEntry = other.entry();
+    if (oneEntry == null || otherEntry == null) {
+      throw new VolumeException(Errno.ENOENT);
+    }
+    Inode first = one.existing();
+    Inode second = other.existing();
+    if ((first.isDirectory() && contains(first, other.directory()))
+        || (second.isDirectory() && contains(second, one.directory()))) {
+      throw new VolumeException(Errno.EINVAL, "a directory cannot move into itself");
+    }
+    engine.requireWritable();
+    if (first.address() == second.address()) {
+      return;
+    }
+    long now = engine.now();
+    Links.loseName(one.directory(), first, now);
+    Links.gainName(other.directory(), first, now);
+    otherEntry.retarget(first);
+    Links.loseName(other.directory(), second, now);
+    Links.gainName(one.directory(), second, now);
+    oneEntry.retarget(second);
   }
 
   private void requireMovable(Place from, Place to, Inode moved) throws IOException {
@@ -210,7 +252,7 @@ final class Namespace {
   }
 
   /** Returns the name to create, having checked that it is free and the volume writable. */
-  private Name freeName(Place place, boolean forDirectory) throws IOException {
+  Name freeName(Place place, boolean forDirectory) throws IOException {
     Name name = place.name();
     if (name == null || place.entry() != null) {
       throw new VolumeException(Errno.EEXIST);
@@ -220,26 +262,6 @@ final class Namespace {
     }
     engine.requireWritable();
     return name;
-  }
-
-  private Inode create(Place place, Name name, int type, Access access) throws IOException {
-    // The place may come from before a rollback, which outdates its copy of the directory.
-    Inode directory = tree.inode(place.directory().address());
-    if ((directory.permissions() & SET_GROUP_ID) != 0) {
-      int mode = access.mode() | (type == Inode.DIRECTORY ? SET_GROUP_ID : 0);
-      access = new Access(mode, access.uid(), directory.get(Inode.GID));
-    }
-    long now = engine.now();
-    Inode inode = newInode(type, access, now);
-    Links.addName(tree, directory, name, inode, now);
-    return inode;
-  }
-
-  private Inode newInode(int type, Access access, long now) throws IOException {
-    Inode inode = tree.createInode(type, access.mode(), now);
-    inode.set(Inode.UID, access.uid());
-    inode.set(Inode.GID, access.gid());
-    return inode;
   }
 
   private void removeName(Inode directory, Entry entry, Inode inode) throws IOException {

@@ -12,7 +12,7 @@ import java.nio.ByteBuffer;
 import java.util.Set;
 
 /**
- * A handle on a regular file, or a read-only one on a directory. It has no position. It outlives
+ * A handle on a regular file, or a read-only one on any other kind. It has no position. It outlives
  * the file's names, and every handle on a file sees every write at once.
  */
 public final class OpenFile implements Closeable {
@@ -21,7 +21,7 @@ public final class OpenFile implements Closeable {
   private final FileData data;
   private final Set<OpenFile> registry;
   private final OpenInode file;
-  private final boolean isDirectory;
+  private final int type;
   private final boolean writable;
   private final boolean durable;
   private boolean closed;
@@ -32,7 +32,7 @@ public final class OpenFile implements Closeable {
     this.data = engine.data;
     this.registry = registry;
     this.file = data.open(inode.address());
-    this.isDirectory = inode.isDirectory();
+    this.type = inode.type();
     this.writable = flags.contains(OpenFlag.WRITE);
     this.durable = flags.contains(OpenFlag.DSYNC);
   }
@@ -45,6 +45,20 @@ public final class OpenFile implements Closeable {
   /** Returns the first position from {@code position} on that may not be a hole, or the size. */
   public long nextData(long position) throws IOException {
     return gate.call(() -> data.nextData(forReading(position), position));
+  }
+
+  /** Returns the first position from {@code position} on that is in a hole, or the size. */
+  public long nextHole(long position) throws IOException {
+    return gate.call(
+        () -> {
+          long size = data.size(forReading(position));
+          int pageSize = engine.header.geometry().pageSize();
+          long next = position;
+          while (next < size && data.nextData(file, next) == next) {
+            next += pageSize - next % pageSize;
+          }
+          return Math.min(next, size);
+        });
   }
 
   /** Writes all of {@code from}. On failure, its position shows how much was written. */
@@ -86,11 +100,11 @@ public final class OpenFile implements Closeable {
   }
 
   public Stat stat() throws IOException {
-    return gate.call(() -> Attributes.of(engine, engine.tree.inode(address())));
+    return gate.call(() -> Stats.of(engine, engine.tree.inode(address())));
   }
 
   public void setAttributes(AttributeChange change) throws IOException {
-    gate.change(() -> Attributes.set(engine, address(), change));
+    gate.change(() -> Stats.set(engine, address(), change));
   }
 
   /** Forces the file and releases the handle, even if that fails. Closing again does nothing. */
@@ -146,8 +160,8 @@ public final class OpenFile implements Closeable {
 
   private OpenInode forReading(long position) throws VolumeException {
     stillOpen();
-    if (isDirectory) {
-      throw new VolumeException(Errno.EISDIR);
+    if (type != Inode.REGULAR) {
+      throw new VolumeException(type == Inode.DIRECTORY ? Errno.EISDIR : Errno.EINVAL);
     }
     if (position < 0) {
       throw new VolumeException(Errno.EINVAL, "a position or size cannot be negative");

@@ -68,25 +68,29 @@ final class PathWalker {
   }
 
   Inode inode(String path, boolean follow) throws IOException {
-    return walk(path, follow ? Follow.ALWAYS : Follow.IF_SLASH, null).existing();
+    return walk(At.root(path), follow ? Follow.ALWAYS : Follow.IF_SLASH, null).existing();
   }
 
-  Place walk(String path, Follow follow) throws IOException {
-    return walk(path, follow, null);
+  Place walk(At at, Follow follow) throws IOException {
+    return walk(at, follow, null);
   }
 
   String realPath(String path) throws IOException {
     Deque<String> names = new ArrayDeque<>();
-    walk(path, Follow.ALWAYS, names).existing();
+    walk(At.root(path), Follow.ALWAYS, names).existing();
     return "/" + String.join("/", names);
   }
 
   /** If {@code names} is given, it ends as the names that lead from the root to the place. */
-  private Place walk(String path, Follow follow, @Nullable Deque<String> names) throws IOException {
+  private Place walk(At at, Follow follow, @Nullable Deque<String> names) throws IOException {
+    String path = at.path();
     if (path.isEmpty()) {
       throw new VolumeException(Errno.ENOENT);
     }
-    Inode directory = tree.inode(tree.root());
+    Inode directory = tree.inode(at.directory() == 0 ? tree.root() : at.directory());
+    if (!directory.isDirectory() || directory.get(Inode.LINKS) == 0) {
+      throw new VolumeException(directory.isDirectory() ? Errno.ENOENT : Errno.ENOTDIR);
+    }
     Ending ending = Ending.ROOT;
     int symlinks = 0;
     for (int start = skipSlashes(path, 0); start < path.length(); ) {
@@ -115,7 +119,7 @@ final class PathWalker {
         if (++symlinks > MOST_SYMLINKS) {
           throw new VolumeException(Errno.ELOOP);
         }
-        path = tree.target(inode) + path.substring(end);
+        path = tree.targets().read(inode) + path.substring(end);
         start = skipSlashes(path, 0);
         if (start > 0) {
           directory = tree.inode(tree.root());

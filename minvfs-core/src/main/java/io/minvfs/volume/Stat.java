@@ -8,6 +8,8 @@ package io.minvfs.volume;
  * @param links a directory counts 2 plus its subdirectories; an unlinked open file counts 0
  * @param size for a symlink, the bytes in its target; for a directory, 0
  * @param allocatedBytes the NAND pages that hold the file or are promised to it
+ * @param device a device node's number, as Linux packs it: bits 8 to 19 are the major number, and
+ *     the rest the minor. For any other file, 0
  */
 public record Stat(
     long inode,
@@ -20,4 +22,11 @@ public record Stat(
     long allocatedBytes,
     long accessNanos,
     long modifyNanos,
-    long changeNanos) {}
+    long changeNanos,
+    int device) {
+
+  /** Returns {@code st_mode}: the file's type above its permission bits. */
+  public int unixMode() {
+    return type.modeBits() | mode;
+  }
+}

@@ -13,16 +13,13 @@ import io.minvfs.hal.NandGeometry;
 import io.minvfs.hal.Nvram;
 import io.minvfs.journal.Header;
 import io.minvfs.journal.NvramPort;
-import io.minvfs.tree.Inode;
 import io.minvfs.tree.Name;
-import io.minvfs.volume.PathWalker.Follow;
-import io.minvfs.volume.PathWalker.Place;
+import io.minvfs.tree.Targets;
 import java.io.Closeable;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.time.Clock;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
@@ -40,20 +37,27 @@ public final class Volume implements Closeable {
   /** The longest name, in bytes of UTF-8. */
   public static final int MAX_NAME_BYTES = Name.MAX_BYTES;
 
+  /** The longest symlink target, in bytes of UTF-8. */
+  public static final int MAX_TARGET_BYTES = Targets.MAX_BYTES;
+
   private final Engine engine;
   private final Gate gate;
   private final Namespace names;
   private final PathWalker walker;
-  private final Set<OpenFile> handles = new LinkedHashSet<>();
-
-  /** The inode that the last creating transaction made. */
-  private int created;
+  private final XattrEditor xattrs;
+  private final Creation creation;
+  private final Handles handles;
+  private final Inodes inodes;
 
   private Volume(Engine engine) {
     this.engine = engine;
     this.gate = new Gate(engine);
     this.names = new Namespace(engine);
     this.walker = names.walker();
+    this.xattrs = new XattrEditor(engine);
+    this.creation = new Creation(engine, names, xattrs);
+    this.handles = new Handles(gate, engine, walker, creation);
+    this.inodes = new Inodes(gate, engine, names, xattrs, creation, handles);
   }
 
   /** Makes an empty volume, whatever the chips hold. Erase counts and retired blocks carry over. */
@@ -108,9 +112,14 @@ public final class Volume implements Closeable {
     }
   }
 
+  /** Returns the same operations, by inode number in place of path. */
+  public Inodes inodes() {
+    return inodes;
+  }
+
   /** Like {@code stat}, or {@code lstat} when {@code follow} is false. */
   public Stat stat(String path, boolean follow) throws IOException {
-    return gate.call(() -> Attributes.of(engine, walker.inode(path, follow)));
+    return gate.call(() -> Stats.of(engine, walker.inode(path, follow)));
   }
 
   /** Returns the absolute path with no symlink, "." or ".." in it. */
@@ -119,25 +128,11 @@ public final class Volume implements Closeable {
   }
 
   public String readLink(String path) throws IOException {
-    return gate.call(
-        () -> {
-          Inode inode = walker.inode(path, false);
-          if (!inode.isSymlink()) {
-            throw new VolumeException(Errno.EINVAL, "not a symbolic link");
-          }
-          return engine.tree.target(inode);
-        });
+    return gate.call(() -> Stats.target(engine, walker.inode(path, false)));
   }
 
   public DirectoryCursor openDirectory(String path) throws IOException {
-    return gate.call(
-        () -> {
-          Inode inode = walker.inode(path, true);
-          if (!inode.isDirectory()) {
-            throw new VolumeException(Errno.ENOTDIR);
-          }
-          return new DirectoryCursor(gate, engine, names.cursors(), inode);
-        });
+    return gate.call(() -> names.openDirectory(gate, walker.inode(path, true)));
   }
 
   /** Returns a whole directory as it is at one moment, in no particular order. */
@@ -153,20 +148,24 @@ public final class Volume implements Closeable {
     return entries;
   }
 
-  /** Opens a file. {@code access} is used if the file is created. */
+  /** Opens a regular file or a directory. {@code access} is used if the file is created. */
   public OpenFile open(String path, Set<OpenFlag> flags, Access access) throws IOException {
-    boolean changes = flags.contains(OpenFlag.WRITE) || flags.contains(OpenFlag.CREATE);
-    Gate.Call<OpenFile> call = () -> openOrCreate(path, flags, access);
-    return changes ? gate.changeAndGet(call) : gate.call(call);
+    return open(path, flags, NewFile.of(FileType.REGULAR, access));
+  }
+
+  public OpenFile open(String path, Set<OpenFlag> flags, NewFile ifCreated) throws IOException {
+    Gate.Call<OpenFile> call = () -> handles.openOrCreate(At.root(path), flags, ifCreated);
+    return Handles.changes(flags) ? gate.changeAndGet(call) : gate.call(call);
   }
 
   /** Opens a new file with no name, for writing. Unless it is published, it leaves no trace. */
   public OpenFile createUnnamed(Access access) throws IOException {
+    return createUnnamed(NewFile.of(FileType.REGULAR, access));
+  }
+
+  public OpenFile createUnnamed(NewFile file) throws IOException {
     return gate.changeAndGet(
-        () -> {
-          engine.data.change(() -> created = names.createUnnamed(access).address());
-          return handleOn(engine.tree.inode(created), Set.of(OpenFlag.WRITE));
-        });
+        () -> handles.handleOn(creation.createUnnamed(file), Set.of(OpenFlag.WRITE)));
   }
 
   /** Forces an unnamed file and gives it a name, replacing any non-directory there in one step. */
@@ -177,30 +176,35 @@ public final class Volume implements Closeable {
             throw new VolumeException(Errno.EBADF, "the file is open on another volume");
           }
           unnamed.flush(true);
-          engine.data.change(() -> names.publish(engine.tree.inode(unnamed.address()), path));
+          names.publish(unnamed.address(), At.root(path));
         });
   }
 
-  public void mkdir(String path, Access access) throws IOException {
-    gate.change(() -> engine.data.change(() -> names.mkdir(path, access)));
+  /** Makes a file of any kind. A regular one is empty. */
+  public void create(String path, NewFile file) throws IOException {
+    gate.change(() -> creation.create(At.root(path), file));
   }
 
-  /** Makes a symlink at {@code path}. The target is kept exactly, up to 1,023 bytes. */
+  public void mkdir(String path, Access access) throws IOException {
+    create(path, NewFile.of(FileType.DIRECTORY, access));
+  }
+
+  /** Makes a symlink at {@code path}. */
   public void symlink(String target, String path, Access access) throws IOException {
-    gate.change(() -> engine.data.change(() -> names.symlink(target, path, access)));
+    create(path, NewFile.symlink(target, access));
   }
 
   /** Gives {@code existing}, which is not followed if it is a symlink, a further name. */
   public void link(String existing, String path) throws IOException {
-    gate.change(() -> engine.data.change(() -> names.link(existing, path)));
+    gate.change(() -> names.link(walker.inode(existing, false).address(), At.root(path)));
   }
 
   public void unlink(String path) throws IOException {
-    gate.change(() -> engine.data.change(() -> names.unlink(path)));
+    gate.change(() -> names.unlink(At.root(path)));
   }
 
   public void rmdir(String path) throws IOException {
-    gate.change(() -> engine.data.change(() -> names.rmdir(path)));
+    gate.change(() -> names.rmdir(At.root(path)));
   }
 
   /**
@@ -208,19 +212,22 @@ public final class Volume implements Closeable {
    * file's unsynced writes are made durable first, so the new name never shows a stale file.
    */
   public void rename(String from, String to, boolean replace) throws IOException {
-    gate.change(
-        () -> {
-          if (engine.data.anyDrafts() && engine.isWritable()) {
-            Inode moved = walker.walk(from, Follow.NEVER).inode();
-            engine.data.flush(moved == null ? 0 : moved.address());
-          }
-          engine.data.change(() -> names.rename(from, to, replace));
-        });
+    gate.change(() -> names.rename(At.root(from), At.root(to), replace));
+  }
+
+  /** Swaps two existing files of any kinds, like {@code RENAME_EXCHANGE}. It needs no space. */
+  public void exchange(String one, String other) throws IOException {
+    gate.change(() -> names.exchange(At.root(one), At.root(other)));
+  }
+
+  /** Returns the extended attributes of whatever file the path leads to at each call on them. */
+  public ExtendedAttributes xattrs(String path, boolean follow) {
+    return new ExtendedAttributes(gate, xattrs, () -> walker.inode(path, follow));
   }
 
   public void setAttributes(String path, boolean follow, AttributeChange change)
       throws IOException {
-    gate.change(() -> Attributes.set(engine, walker.inode(path, follow).address(), change));
+    gate.change(() -> Stats.set(engine, walker.inode(path, follow).address(), change));
   }
 
   /** Returns how full the chips are, from running totals. */
@@ -252,64 +259,6 @@ public final class Volume implements Closeable {
   /** Forces and closes every open file, then unmounts. Closing again does nothing. */
   @Override
   public void close() throws IOException {
-    gate.close(
-        () -> {
-          IOException first = null;
-          for (OpenFile handle : List.copyOf(handles)) {
-            try {
-              handle.forceAndRelease();
-            } catch (IOException e) {
-              engine.store.rollback();
-              first = first == null ? e : first;
-            }
-          }
-          engine.stop();
-          if (first != null) {
-            throw first;
-          }
-        });
-  }
-
-  private OpenFile openOrCreate(String path, Set<OpenFlag> flags, Access access)
-      throws IOException {
-    boolean create = flags.contains(OpenFlag.CREATE);
-    boolean exclusive = create && flags.contains(OpenFlag.EXCLUSIVE);
-    Follow follow =
-        exclusive || flags.contains(OpenFlag.NOFOLLOW) ? Follow.IF_SLASH : Follow.ALWAYS;
-    Place place = walker.walk(path, create && path.endsWith("/") ? Follow.NEVER : follow);
-    if (create && place.slash()) {
-      throw new VolumeException(Errno.EISDIR);
-    }
-    if (create && place.inode() == null) {
-      engine.data.change(() -> created = names.createFile(place, access).address());
-      return handleOn(engine.tree.inode(created), flags);
-    }
-    if (exclusive) {
-      throw new VolumeException(Errno.EEXIST);
-    }
-    return openExisting(place.existing(), flags);
-  }
-
-  private OpenFile openExisting(Inode inode, Set<OpenFlag> flags) throws IOException {
-    boolean write = flags.contains(OpenFlag.WRITE);
-    if (inode.isSymlink()) {
-      throw new VolumeException(Errno.ELOOP);
-    }
-    if (inode.isDirectory() && (write || flags.contains(OpenFlag.CREATE))) {
-      throw new VolumeException(Errno.EISDIR);
-    }
-    if (write) {
-      engine.requireWritable();
-    }
-    if (write && flags.contains(OpenFlag.TRUNCATE)) {
-      engine.data.empty(inode.address(), engine.now());
-    }
-    return handleOn(inode, flags);
-  }
-
-  private OpenFile handleOn(Inode inode, Set<OpenFlag> flags) {
-    OpenFile handle = new OpenFile(gate, engine, handles, inode, flags);
-    handles.add(handle);
-    return handle;
+    gate.close(() -> Steps.run(engine, handles::closeAll, engine::stop));
   }
 }

@@ -10,7 +10,6 @@ import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.model.SpaceModel;
 import io.minvfs.text.Sizes;
-import io.minvfs.tree.Tree;
 import io.minvfs.volume.FileType;
 import io.minvfs.volume.Space;
 import io.minvfs.volume.Stat;
@@ -115,10 +114,10 @@ final class PutCheck implements HostWalk.Visitor {
 
   private static int checkedTargetBytes(HostEntry symlink) throws IOException {
     int bytes = symlink.linkTarget().getBytes(UTF_8).length;
-    if (bytes > Tree.MAX_TARGET_BYTES) {
+    if (bytes > Volume.MAX_TARGET_BYTES) {
       throw new VolumeException(
           Errno.ENAMETOOLONG,
-          "a symlink's target holds at most " + Tree.MAX_TARGET_BYTES + " bytes; shorten it");
+          "a symlink's target holds at most " + Volume.MAX_TARGET_BYTES + " bytes; shorten it");
     }
     return bytes;
   }

@@ -191,6 +191,7 @@ final class Operations {
         root.allocatedBytes(),
         root.accessNanos(),
         root.modifyNanos(),
-        root.changeNanos());
+        root.changeNanos(),
+        0);
   }
 }

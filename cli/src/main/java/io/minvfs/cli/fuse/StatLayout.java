@@ -72,7 +72,7 @@ enum StatLayout {
         switch (stat.type()) {
           case REGULAR -> 0100000;
           case DIRECTORY -> 040000;
-          case SYMLINK -> 0120000;
+          default -> 0120000;
         };
     writeInode(struct, stat.inode());
     struct.putInt(modeAt, type | stat.mode());

@@ -62,6 +62,7 @@ final class VolumeDirectory implements Directory {
           case REGULAR -> Kind.FILE;
           case DIRECTORY -> Kind.DIRECTORY;
           case SYMLINK -> Kind.SYMLINK;
+          case FIFO, SOCKET, CHARACTER_DEVICE, BLOCK_DEVICE -> Kind.SPECIAL;
         };
     return new EntryStat(
         kind,

@@ -93,6 +93,7 @@ final class Comparison {
     switch (node.type) {
       case DIRECTORY -> directory(path, node);
       case SYMLINK -> require(path, "target", volume.readLink(path), node.target);
+      case FIFO, SOCKET, CHARACTER_DEVICE, BLOCK_DEVICE -> {}
       case REGULAR -> contents(path, node.contents, stat.size());
     }
   }

@@ -4,6 +4,7 @@ import io.minvfs.data.map.FileMap;
 import io.minvfs.data.map.Paging;
 import io.minvfs.heap.RecordStore;
 import io.minvfs.space.Quota;
+import io.minvfs.tree.Chunks;
 import io.minvfs.tree.Inode;
 import io.minvfs.tree.Orphans;
 import io.minvfs.tree.Tree;
@@ -11,9 +12,10 @@ import java.io.IOException;
 import java.util.function.IntPredicate;
 
 /**
- * Gives back what lies past a file's end, and the whole file once it has neither name nor handle.
- * It needs no free space and no NAND operation. The first step joins the caller's transaction; a
- * file too large for that goes on the orphan list in the same commit, and is finished in steps.
+ * Gives back what lies past a file's end, its attributes that are not live, and the whole file once
+ * it has neither name nor handle. It needs no free space and no NAND operation. The first step
+ * joins the caller's transaction; a file too large for that goes on the orphan list in the same
+ * commit, and is finished in steps.
  */
 public final class Reclaimer {
   /** Bounds the log bytes of the largest step, and of freeing the inode after it. */
@@ -83,7 +85,7 @@ public final class Reclaimer {
   private boolean step(Inode file) throws IOException {
     boolean nameless = file.get(Inode.LINKS) == 0;
     boolean dead = nameless && !isOpen.test(file.address());
-    if (file.isRegular() && !trim(file, dead ? 0 : file.size())) {
+    if ((file.isRegular() && !trim(file, dead ? 0 : file.size())) || !sweep(file, dead)) {
       orphans.add(file);
       return false;
     }
@@ -94,6 +96,16 @@ public final class Reclaimer {
     orphans.remove(file);
     if (dead) {
       tree.freeInode(file);
+    }
+    return true;
+  }
+
+  private boolean sweep(Inode file, boolean dead) throws IOException {
+    for (int freed = 0; tree.hasWaste(file, dead); freed++) {
+      if (freed == Chunks.IN_A_STEP || !store.hasRoomFor(ROOM_FOR_A_STEP)) {
+        return false;
+      }
+      tree.freeWaste(file, dead);
     }
     return true;
   }

@@ -2,12 +2,18 @@ package io.minvfs.volume;
 
 import io.minvfs.data.write.OpenInode;
 import io.minvfs.engine.Engine;
+import io.minvfs.error.DamageException;
+import io.minvfs.error.Errno;
+import io.minvfs.error.VolumeException;
 import io.minvfs.tree.Inode;
 import java.io.IOException;
 
 /** Reads and sets an inode's attributes, taking in the writes that are still in RAM. */
-final class Attributes {
-  private Attributes() {}
+final class Stats {
+  /** Where the type starts in {@code st_mode}. */
+  static final int TYPE_SHIFT = 12;
+
+  private Stats() {}
 
   static Stat of(Engine engine, Inode inode) throws IOException {
     long size = inode.size();
@@ -32,7 +38,15 @@ final class Attributes {
         pages * engine.header.geometry().pageSize(),
         inode.record().get(Inode.ACCESS_NANOS),
         modified,
-        changed);
+        changed,
+        inode.isSpecial() ? inode.get(Inode.DEVICE) : 0);
+  }
+
+  static String target(Engine engine, Inode inode) throws IOException {
+    if (!inode.isSymlink()) {
+      throw new VolumeException(Errno.EINVAL, "not a symbolic link");
+    }
+    return engine.tree.targets().read(inode);
   }
 
   /** Unsynced writes are committed first; later they would overwrite the time that is set here. */
@@ -61,10 +75,20 @@ final class Attributes {
     inode.changed(now);
   }
 
-  private static FileType typeOf(Inode inode) {
-    if (inode.isDirectory()) {
-      return FileType.DIRECTORY;
+  private static FileType typeOf(Inode inode) throws DamageException {
+    FileType type =
+        switch (inode.type()) {
+          case Inode.REGULAR -> FileType.REGULAR;
+          case Inode.DIRECTORY -> FileType.DIRECTORY;
+          case Inode.SYMLINK -> FileType.SYMLINK;
+          default ->
+              inode.isSpecial()
+                  ? FileType.ofMode(inode.get(Inode.SPECIAL_KIND) << TYPE_SHIFT)
+                  : null;
+        };
+    if (type == null) {
+      throw new DamageException("inode " + inode.address() + " is of no known type");
     }
-    return inode.isSymlink() ? FileType.SYMLINK : FileType.REGULAR;
+    return type;
   }
 }

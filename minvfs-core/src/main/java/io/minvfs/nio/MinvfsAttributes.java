@@ -11,20 +11,15 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 
 /** One reading of a file's attributes. Each is converted only when it is asked for. */
-record Attributes(MinvfsFileSystem fileSystem, Stat stat) implements PosixFileAttributes {
+record MinvfsAttributes(MinvfsFileSystem fileSystem, Stat stat) implements PosixFileAttributes {
   private record FileKey(String volume, long inode) {}
 
-  boolean isSameFile(Attributes other) {
+  boolean isSameFile(MinvfsAttributes other) {
     return fileSystem == other.fileSystem && stat.inode() == other.stat.inode();
   }
 
   FileTime changeTime() {
     return FileTime.from(stat.changeNanos(), TimeUnit.NANOSECONDS);
-  }
-
-  /** Returns {@code st_mode}: the file's type above its permission bits. */
-  int unixMode() {
-    return stat.mode() | (isRegularFile() ? 0100000 : isDirectory() ? 040000 : 0120000);
   }
 
   @Override
@@ -60,7 +55,7 @@ record Attributes(MinvfsFileSystem fileSystem, Stat stat) implements PosixFileAt
 
   @Override
   public boolean isOther() {
-    return false;
+    return stat.type().isSpecial();
   }
 
   @Override
