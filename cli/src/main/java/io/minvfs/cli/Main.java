@@ -72,13 +72,13 @@ public final class Main {
     }
   }
 
-  /** Returns the whole tree of commands, as the help page and shell completion need it. */
-  static CommandLine allCommands() {
-    CommandLine root = new CommandLine(new Main());
+  /** Returns the whole tree of commands, for the help page and the package's files. */
+  public static CommandLine allCommands() {
+    CommandLine root = parserOf(new Main());
     for (String name : Commands.names()) {
-      root.addSubcommand(name, Commands.create(name));
+      root.addSubcommand(name, parserOf(Commands.create(name)));
     }
-    return configure(root);
+    return root;
   }
 
   private static int dispatch(Console console, List<String> args) throws IOException {
@@ -91,7 +91,7 @@ public final class Main {
       return runWithoutCommand(console, args, at);
     }
     Subcommand command = Commands.create(args.get(at));
-    CommandLine parser = configure(new CommandLine(command));
+    CommandLine parser = parserOf(command);
     parser.setCommandName("minvfs " + args.remove(at));
     parser.parseArgs(args.toArray(new String[0]));
     if (parser.isUsageHelpRequested()) {
@@ -129,7 +129,9 @@ public final class Main {
     return ExitStatus.DONE;
   }
 
-  private static CommandLine configure(CommandLine parser) {
+  private static CommandLine parserOf(Object command) {
+    CommandLine parser = new CommandLine(command);
+    GlobalOptions.addHelpTo(parser.getCommandSpec());
     return parser
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setOverwrittenOptionsAllowed(true)

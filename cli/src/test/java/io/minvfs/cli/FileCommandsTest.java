@@ -154,4 +154,15 @@ class FileCommandsTest extends OnVolume {
     assertThat(HostTree.describe(image).subMap("nand", "o")).hasSize(2).isEqualTo(before);
     assertThat(Files.readString(temp.resolve("out"))).isEqualTo("text");
   }
+
+  @Test
+  void hMeansHumanSizesWhereAShellHasThem() {
+    for (int size : new int[] {1023, 1025, 10_239, 10_241, (1 << 20) - 1}) {
+      putText("/" + size, "x".repeat(size));
+    }
+    assertThat(cli.ok("ls", "-lh").lines().map(line -> line.split(" +", -1)[4]))
+        .containsExactly("1023", "10K", "11K", "1.1K", "1.0M");
+    assertThat(cli.ok("df", "-h")).containsPattern("journal +[0-9.]+ (Ki)?B");
+    assertThat(cli.ok("ls", "--help")).startsWith("Usage:");
+  }
 }

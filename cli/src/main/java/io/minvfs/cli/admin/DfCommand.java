@@ -12,10 +12,16 @@ import io.minvfs.volume.Usage;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** {@code minvfs df}. */
 @Command(name = "df", description = "Show the use of both chips, their wear and bad blocks.")
 public final class DfCommand extends VolumeCommand {
+  @Option(
+      names = {"-h", "--human-readable"},
+      description = "Show every size in KiB or MiB, those of the structures too.")
+  boolean humanSizes;
+
   public DfCommand() {
     super(false);
   }
@@ -61,19 +67,23 @@ public final class DfCommand extends VolumeCommand {
 
   private void printStructures(Usage usage) {
     NvramBreakdown nvram = usage.nvram();
-    TextTable table = new TextTable("NVRAM structure", ">bytes");
-    table.row("header", nvram.header());
-    table.row("journal", nvram.journal());
-    table.row("heap manager", nvram.manager());
-    table.row("block-info", nvram.blockInfo());
-    table.row("block-info of spare blocks", nvram.spareBlockInfo());
-    table.row("inode table", nvram.inodeTable());
-    table.row("inodes and names", nvram.inodes());
-    table.row("file offsets", nvram.fileOffsets());
-    table.row("reserve", nvram.reserve());
-    table.row("used", usage.space().nvramUsed());
-    table.row("lent to the write buffer (counts as free)", usage.space().nvramLent());
+    TextTable table = new TextTable("NVRAM structure", humanSizes ? ">size" : ">bytes");
+    table.row("header", size(nvram.header()));
+    table.row("journal", size(nvram.journal()));
+    table.row("heap manager", size(nvram.manager()));
+    table.row("block-info", size(nvram.blockInfo()));
+    table.row("block-info of spare blocks", size(nvram.spareBlockInfo()));
+    table.row("inode table", size(nvram.inodeTable()));
+    table.row("inodes and names", size(nvram.inodes()));
+    table.row("file offsets", size(nvram.fileOffsets()));
+    table.row("reserve", size(nvram.reserve()));
+    table.row("used", size(usage.space().nvramUsed()));
+    table.row("lent to the write buffer (counts as free)", size(usage.space().nvramLent()));
     table.print(out());
+  }
+
+  private Object size(long bytes) {
+    return humanSizes ? Sizes.format(bytes) : bytes;
   }
 
   private void printSummary(Volume volume, Usage usage) {

@@ -1,6 +1,10 @@
 package io.minvfs.cli.command;
 
+import io.minvfs.board.file.BoardFile;
+import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 
 /** The options that every command takes, before or after its name. */
@@ -10,6 +14,7 @@ public final class GlobalOptions {
   @Option(
       names = "--board",
       paramLabel = "NAME|FILE",
+      completionCandidates = BuiltInBoards.class,
       order = LISTED_LAST,
       description = "sim, sim-small, paper, pi, or a TOML file. Default: MINVFS_BOARD, or sim.")
   public @Nullable String board;
@@ -24,15 +29,26 @@ public final class GlobalOptions {
   @Option(names = "--json", order = LISTED_LAST + 2, description = "Print the result as JSON.")
   boolean json;
 
-  @Option(
-      names = {"-h", "--help"},
-      usageHelp = true,
-      order = LISTED_LAST + 3,
-      description = "Print this help.")
-  boolean help;
+  /** Adds {@code --help}, and {@code -h} unless the command has a use of its own for that. */
+  public static void addHelpTo(CommandSpec command) {
+    OptionSpec.Builder help =
+        command.findOption('h') == null
+            ? OptionSpec.builder("-h", "--help")
+            : OptionSpec.builder("--help");
+    command.addOption(
+        help.usageHelp(true).order(LISTED_LAST + 3).description("Print this help.").build());
+  }
 
   /** Returns whether the argument after {@code option} is its value, and so not a command. */
   public static boolean takesValue(String option) {
     return option.equals("--board") || option.equals("--image");
+  }
+
+  /** What shell completion offers for {@code --board}. */
+  static final class BuiltInBoards implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return BoardFile.BUILT_IN.iterator();
+    }
   }
 }

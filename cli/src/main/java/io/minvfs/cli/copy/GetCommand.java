@@ -18,27 +18,19 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Objects;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Mixin;
 
 /** {@code minvfs get}: works out what DEST means, then runs {@link GetCopy}. */
 @Command(
     name = "get",
+    customSynopsis = "minvfs get [OPTIONS] SRC... DEST",
     description = {
-      "Copy a file or a tree from the volume.",
-      "Modes, times, links and holes are kept, and owners too when run as root."
+      "Copy files and trees from the volume to the host.",
+      "Modes, times, links and holes are kept, and owners too when run as root.",
+      "A DEST of - is standard output."
     })
 public final class GetCommand extends VolumeCommand {
-  @Parameters(index = "0", paramLabel = "SRC", description = "A file or a directory on the volume.")
-  String source = "";
-
-  @Parameters(
-      index = "1",
-      paramLabel = "DEST",
-      description = {
-        "The name of the copy, or - for standard output.",
-        "A file may also go into an existing directory."
-      })
-  String destination = "";
+  @Mixin final CopyArguments arguments = new CopyArguments();
 
   public GetCommand() {
     super(false);
@@ -46,36 +38,64 @@ public final class GetCommand extends VolumeCommand {
 
   @Override
   protected void run(Volume volume) throws IOException {
-    if (source.isEmpty() || destination.isEmpty()) {
-      throw wrongUsage("SRC and DEST must not be empty");
+    String mistake = arguments.mistake();
+    if (mistake != null) {
+      throw wrongUsage(mistake);
     }
-    if (destination.equals("-") && json()) {
-      throw wrongUsage("the file and --json cannot share standard output; use 'cat --json'");
+    if (arguments.goInto()) {
+      copyIntoDirectory(volume, Path.of(arguments.destination()));
+      return;
     }
+    String source = arguments.sources().get(0);
     try {
-      if (destination.equals("-")) {
-        FileContents.copy(volume, source, console().bytesOut());
+      if (!arguments.destination().equals(CopyArguments.STREAM)) {
+        copyOne(volume, source, Path.of(arguments.destination()));
+      } else if (json()) {
+        throw wrongUsage("the file and --json cannot share standard output; use 'cat --json'");
       } else {
-        copy(volume, VolumePaths.statTargetOrLink(volume, source), Path.of(destination));
+        FileContents.copy(volume, source, console().bytesOut());
       }
     } catch (VolumeException e) {
       throw Failure.at(source, e);
     }
   }
 
-  private void copy(Volume volume, Stat top, Path named) throws IOException {
+  private void copyOne(Volume volume, String source, Path named) throws IOException {
+    Stat top = VolumePaths.statTargetOrLink(volume, source);
     if (top.type() == FileType.REGULAR
         && Files.exists(named)
         && HostEntry.read(named).type() == null) {
-      copyToDevice(volume, named);
+      copyToDevice(volume, source, named);
       return;
     }
     GetCopy copy;
     long total = top.type() == FileType.REGULAR ? top.size() : -1;
     try (Progress progress = new Progress(console(), "get", total, true)) {
-      copy = new GetCopy(volume, source, target(top, named), imageDirectory(), progress);
-      copy.copy(top);
+      copy = new GetCopy(volume, imageDirectory(), progress);
+      copy.copy(source, top, target(source, top, named));
     }
+    printResult(copy);
+  }
+
+  private void copyIntoDirectory(Volume volume, Path named) throws IOException {
+    if (!Files.isDirectory(named)) {
+      throw refuse("Not a directory; make one for the copies");
+    }
+    Path directory = realDirectory(named);
+    GetCopy copy;
+    try (Progress progress = new Progress(console(), "get", -1, true)) {
+      copy = new GetCopy(volume, imageDirectory(), progress);
+      forEach(
+          arguments.sources(),
+          source -> {
+            Stat top = VolumePaths.statTargetOrLink(volume, source);
+            copy.copy(source, top, outsideImage(directory.resolve(VolumePaths.name(source))));
+          });
+    }
+    printResult(copy);
+  }
+
+  private void printResult(GetCopy copy) {
     if (copy.refusedAttributes() != null) {
       console()
           .error(
@@ -90,32 +110,36 @@ public final class GetCommand extends VolumeCommand {
   }
 
   /** A pipe or a device that the user names, such as {@code /dev/null}, is fed, never replaced. */
-  private void copyToDevice(Volume volume, Path device) throws IOException {
+  private void copyToDevice(Volume volume, String source, Path device) throws IOException {
     CopyTotals tally = new CopyTotals();
     try (OutputStream out = Files.newOutputStream(device, StandardOpenOption.WRITE)) {
       tally.bytes = FileContents.copy(volume, source, out);
       tally.files = 1;
     } catch (IOException e) {
-      throw e instanceof VolumeException ? e : Failure.at(destination, e);
+      throw e instanceof VolumeException ? e : Failure.at(arguments.destination(), e);
     }
     if (json()) {
       printJson(tally.toJson());
     }
   }
 
-  private Path target(Stat top, Path named) throws IOException {
+  private Path target(String source, Stat top, Path named) throws IOException {
     boolean tree = top.type() == FileType.DIRECTORY;
     if (Files.isDirectory(named)) {
-      Path directory = Files.isSymbolicLink(named) ? named.toRealPath() : named;
+      Path directory = realDirectory(named);
       return tree ? directory : outsideImage(directory.resolve(VolumePaths.name(source)));
     }
     if (Files.isSymbolicLink(named)) {
       throw refuse("it is a symlink, which get will not write through; name its target");
     }
-    if (!Files.isDirectory(parent(named)) || (!tree && destination.endsWith("/"))) {
+    if (!Files.isDirectory(parent(named)) || (!tree && arguments.destination().endsWith("/"))) {
       throw refuse("No such file or directory; make the directory that is to hold the copy");
     }
     return tree ? named : outsideImage(named);
+  }
+
+  private static Path realDirectory(Path named) throws IOException {
+    return Files.isSymbolicLink(named) ? named.toRealPath() : named;
   }
 
   private Path outsideImage(Path file) throws IOException {
@@ -131,6 +155,6 @@ public final class GetCommand extends VolumeCommand {
   }
 
   private Failure refuse(String why) {
-    return new Failure(Printable.escape(destination) + ": " + why);
+    return new Failure(Printable.escape(arguments.destination()) + ": " + why);
   }
 }

@@ -52,29 +52,34 @@ final class GetCopy implements VolumeWalk.Visitor {
   final CopyTotals tally = new CopyTotals();
 
   private final Volume volume;
-  private final String source;
-  private final Path destination;
   private final Path image;
   private final Progress progress;
   private final String temporaryName = ".get-" + UUID.randomUUID();
   private final ByteBuffer chunk = ByteBuffer.allocate(FileContents.CHUNK_BYTES);
-  private final Map<Long, String> firstNames = new HashMap<>();
+  private final Map<Long, Path> firstCopies = new HashMap<>();
   private volatile @Nullable Path unfinished;
+  private @Nullable IOException refusedAttributes;
+
+  // These are about the source that is being copied.
+  private String source = "";
+  private Path destination = Path.of("");
   private boolean keepTopAttributes;
   private long unreadable;
   private @Nullable Failure firstUnreadable;
-  private @Nullable IOException refusedAttributes;
 
   /** {@code image}, the directory of the chips that are being read, is never written. */
-  GetCopy(Volume volume, String source, Path destination, Path image, Progress progress) {
+  GetCopy(Volume volume, Path image, Progress progress) {
     this.volume = volume;
-    this.source = source;
-    this.destination = destination;
     this.image = image;
     this.progress = progress;
   }
 
-  void copy(Stat top) throws IOException {
+  /** Copies one source. Hard links between it and earlier ones are kept. */
+  void copy(String source, Stat top, Path destination) throws IOException {
+    this.source = source;
+    this.destination = destination;
+    unreadable = 0;
+    firstUnreadable = null;
     // "get / /tmp" must not change the mode or the owner of /tmp.
     keepTopAttributes = Files.isDirectory(destination) && !isEmpty(destination);
     Thread onSignal = new Thread(this::discardUnfinished);
@@ -144,7 +149,7 @@ final class GetCopy implements VolumeWalk.Visitor {
       throw e instanceof VolumeException ? e : Failure.at(copy.toString(), e);
     }
     if (stat.links() > 1) {
-      firstNames.putIfAbsent(stat.inode(), path);
+      firstCopies.putIfAbsent(stat.inode(), copy);
     }
   }
 
@@ -171,8 +176,8 @@ final class GetCopy implements VolumeWalk.Visitor {
   }
 
   private void create(String path, Stat stat, Path copy) throws IOException {
-    String firstName = firstNames.get(stat.inode());
-    if (firstName != null && tryLink(copy, hostPath(firstName))) {
+    Path first = firstCopies.get(stat.inode());
+    if (first != null && tryLink(copy, first)) {
       tally.hardLinks++;
       return;
     }

@@ -14,11 +14,12 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Visits the source of a {@code put}, depth first, pairing each entry with its path on the volume.
+ * Visits the sources of a {@code put}, depth first, pairing each entry with its path on the volume.
  * Unlike {@link Files#walkFileTree}, it can follow the top symlink and no other, and needs one
  * {@code stat} for each entry. Its memory grows with the depth alone.
  */
@@ -36,22 +37,29 @@ final class HostWalk {
   private record Level(
       HostEntry entry, String target, DirectoryStream<Path> stream, Iterator<Path> entries) {}
 
-  private final HostEntry top;
-  private final String topTarget;
+  /** One source, and the path of its copy. */
+  record Top(HostEntry entry, String target) {}
+
+  private final List<Top> tops;
   private final @Nullable Object imageKey;
 
   /** The walk leaves out {@code image}, the directory of the chips that are being written. */
-  HostWalk(HostEntry top, String topTarget, Path image) throws IOException {
-    this.top = top;
-    this.topTarget = topTarget;
+  HostWalk(List<Top> tops, Path image) throws IOException {
+    this.tops = tops;
     this.imageKey = Files.isDirectory(image) ? HostEntry.read(image).key() : null;
   }
 
   void walk(Visitor visitor) throws IOException {
+    for (Top top : tops) {
+      walk(top, visitor);
+    }
+  }
+
+  private void walk(Top top, Visitor visitor) throws IOException {
     Deque<Level> levels = new ArrayDeque<>();
-    String target = topTarget;
+    String target = top.target();
     try {
-      visit(top, target, levels, visitor);
+      visit(top.entry(), target, levels, visitor);
       while (!levels.isEmpty()) {
         Level level = levels.getFirst();
         if (level.entries().hasNext()) {

@@ -16,32 +16,24 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Mixin;
 
-/**
- * {@code minvfs put}: works out what DEST means, then runs {@link PutCheck} and {@link PutCopy}.
- */
+/** {@code minvfs put}: works out what DEST means, then runs {@link PutCopy}. */
 @Command(
     name = "put",
+    customSynopsis = "minvfs put [OPTIONS] SRC... DEST",
     description = {
-      "Copy a file or a tree onto the volume.",
-      "Modes, owners, times, links and holes are kept. A replaced file is old or new, never half."
+      "Copy files and trees from the host onto the volume.",
+      "Modes, owners, times, links and holes are kept. A replaced file is old or new, never half.",
+      "A SRC of - is standard input."
     })
 public final class PutCommand extends VolumeCommand {
-  @Parameters(
-      index = "0",
-      paramLabel = "SRC",
-      description = "A file or a directory on the host, or - for standard input.")
-  String source = "";
-
-  @Parameters(
-      index = "1",
-      paramLabel = "DEST",
-      description = "The name of the copy. A file may also go into an existing directory.")
-  String destination = "";
+  @Mixin final CopyArguments arguments = new CopyArguments();
 
   private @Nullable PutCopy copy;
 
@@ -51,27 +43,52 @@ public final class PutCommand extends VolumeCommand {
 
   @Override
   protected void run(Volume volume) throws IOException {
-    if (source.isEmpty() || destination.isEmpty()) {
-      throw wrongUsage("SRC and DEST must not be empty");
+    String mistake = arguments.mistake();
+    if (mistake != null) {
+      throw wrongUsage(mistake);
     }
-    HostEntry top = source.equals("-") ? null : HostEntry.readTargetOrLink(Path.of(source));
     try (Progress progress = new Progress(console(), "put", -1, true)) {
       copy = new PutCopy(volume, progress);
-      String target = target(volume, top);
-      if (top == null) {
-        copy.copyStream(console().in(), target);
-      } else if (top.type() == null) {
-        try (InputStream in = Files.newInputStream(top.path())) {
-          copy.copyStream(in, target);
-        }
+      if (arguments.goInto()) {
+        copy.copyTrees(new HostWalk(placeInDirectory(volume), imageDirectory()));
       } else {
-        HostWalk walk = new HostWalk(top, target, imageDirectory());
-        progress.update(0, PutCheck.check(volume, walk));
-        copy.copyTree(walk);
+        copyOne(volume, copy, arguments.sources().get(0));
       }
     } catch (VolumeException e) {
-      throw Failure.at(destination, e);
+      throw Failure.at(arguments.destination(), e);
     }
+  }
+
+  private void copyOne(Volume volume, PutCopy copy, String source) throws IOException {
+    if (source.equals(CopyArguments.STREAM)) {
+      copy.copyStream(console().in(), target(volume, null));
+      return;
+    }
+    HostEntry top = HostEntry.readTargetOrLink(Path.of(source));
+    String target = target(volume, top);
+    if (top.type() == null) {
+      try (InputStream in = Files.newInputStream(top.path())) {
+        copy.copyStream(in, target);
+      }
+    } else {
+      copy.copyTrees(new HostWalk(List.of(new HostWalk.Top(top, target)), imageDirectory()));
+    }
+  }
+
+  private List<HostWalk.Top> placeInDirectory(Volume volume) throws IOException {
+    if (!VolumePaths.isDirectory(volume, arguments.destination())) {
+      throw new VolumeException(
+          Errno.ENOTDIR, "Not a directory; make one for the copies with 'minvfs mkdir'");
+    }
+    String directory = volume.realPath(arguments.destination());
+    List<HostWalk.Top> tops = new ArrayList<>();
+    for (String source : arguments.sources()) {
+      tops.add(
+          new HostWalk.Top(
+              HostEntry.readTargetOrLink(Path.of(source)),
+              VolumePaths.join(directory, VolumePaths.name(source))));
+    }
+    return tops;
   }
 
   @Override
@@ -91,13 +108,16 @@ public final class PutCommand extends VolumeCommand {
 
   /** Returns the path of the copy, with no symlink in it that the copy itself could replace. */
   private String target(Volume volume, @Nullable HostEntry top) throws IOException {
+    String destination = arguments.destination();
     boolean tree = top != null && top.type() == FileType.DIRECTORY;
     if (VolumePaths.isDirectory(volume, destination)) {
       if (top == null) {
         throw new VolumeException(Errno.EISDIR, "Is a directory; give the new file's name in DEST");
       }
       String directory = volume.realPath(destination);
-      return tree ? directory : VolumePaths.join(directory, VolumePaths.name(source));
+      return tree
+          ? directory
+          : VolumePaths.join(directory, VolumePaths.name(top.path().toString()));
     }
     String parent =
         !tree && destination.endsWith("/") ? destination : VolumePaths.parent(destination);

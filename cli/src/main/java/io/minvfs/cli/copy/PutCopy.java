@@ -67,8 +67,9 @@ public final class PutCopy implements HostWalk.Visitor {
     }
   }
 
-  /** Copies a file or a tree. If that fails, it removes what it added. */
-  void copyTree(HostWalk source) throws IOException {
+  /** Copies files and trees, after a {@link PutCheck}. If that fails, it removes what it added. */
+  void copyTrees(HostWalk source) throws IOException {
+    progress.update(0, PutCheck.check(volume, source));
     try {
       source.walk(this);
     } catch (IOException | DirectoryIteratorException e) {

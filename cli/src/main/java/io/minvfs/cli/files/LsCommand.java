@@ -34,6 +34,11 @@ public final class LsCommand extends VolumeCommand {
   boolean detailed;
 
   @Option(
+      names = {"-h", "--human-readable"},
+      description = "With -l, show sizes as 1.5K or 23M.")
+  boolean humanSizes;
+
+  @Option(
       names = {"-R", "--recursive"},
       description = "List subdirectories too.")
   boolean recursive;
@@ -137,21 +142,22 @@ public final class LsCommand extends VolumeCommand {
     }
   }
 
-  private static String details(Stat stat) {
+  private String details(Stat stat) {
     LocalDateTime modified =
         LocalDateTime.ofInstant(StatText.time(stat.modifyNanos()), ZoneOffset.UTC);
     return StatText.permissions(stat)
-        + column(stat.links(), 3)
-        + column(Integer.toUnsignedLong(stat.uid()), 5)
-        + column(Integer.toUnsignedLong(stat.gid()), 5)
-        + column(stat.size(), 10)
+        + column(Long.toString(stat.links()), 3)
+        + column(Integer.toUnsignedString(stat.uid()), 5)
+        + column(Integer.toUnsignedString(stat.gid()), 5)
+        + (humanSizes
+            ? column(StatText.humanSize(stat.size()), 5)
+            : column(Long.toString(stat.size()), 10))
         + " "
         + modified.truncatedTo(ChronoUnit.MINUTES).toString().replace('T', ' ')
         + " ";
   }
 
-  private static String column(long value, int width) {
-    String digits = Long.toString(value);
-    return " ".repeat(1 + Math.max(0, width - digits.length())) + digits;
+  private static String column(String text, int width) {
+    return " ".repeat(1 + Math.max(0, width - text.length())) + text;
   }
 }

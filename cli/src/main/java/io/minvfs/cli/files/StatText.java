@@ -33,6 +33,22 @@ final class StatText {
     return new String(text);
   }
 
+  /** Returns a size as a shell's {@code ls -h} does: rounded up, with a decimal below 10. */
+  static String humanSize(long bytes) {
+    if (bytes < 1024) {
+      return Long.toString(bytes);
+    }
+    double value = bytes / 1024.0;
+    int unit = 0;
+    for (; Math.ceil(value) >= 1024; unit++) {
+      value /= 1024;
+    }
+    long tenths = (long) Math.ceil(value * 10);
+    String number =
+        tenths < 100 ? tenths / 10 + "." + tenths % 10 : Long.toString((long) Math.ceil(value));
+    return number + "KMGTPE".charAt(unit);
+  }
+
   static String octalMode(Stat stat) {
     return Integer.toOctalString(010000 | stat.mode()).substring(1);
   }

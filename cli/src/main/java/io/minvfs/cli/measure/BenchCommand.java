@@ -19,11 +19,13 @@ import io.minvfs.eval.workload.Workloads;
 import io.minvfs.text.Printable;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -35,15 +37,22 @@ import picocli.CommandLine.Parameters;
     description = "Run built-in workloads on MiNVFS and on a YAFFS-like baseline.",
     footer = {
       "",
-      "Workloads:",
-      "  recorder phone logger replace fax stream churn       with the next two, the default",
-      "  archive sensors                                      many small files; many logs",
+      "The default workloads:",
+      "  recorder  32-byte overwrites in a ring     stream   write and read a large clip",
+      "  phone     call lists and messages          churn    4 KiB overwrites, 75%% full",
+      "  logger    64-byte appends to a log         archive  36,000 files of 3 kB",
+      "  replace   save a small file by rename      sensors  24 logs that grow in turn",
+      "  fax       50 KiB pages, with small logs",
+      "Others:",
       "  create-delete-2k create-delete-32k create-delete-2m  sized for --board paper",
       "  table3, or one of table3-0.5k ... table3-32m         the paper's run, for --board paper",
       "  fill-0 fill-25 fill-50 fill-75 fill-90               what bench-mount mounts"
     })
 public final class BenchCommand extends Subcommand {
-  @Parameters(paramLabel = "WORKLOAD", description = "The workloads to run.")
+  @Parameters(
+      paramLabel = "WORKLOAD",
+      completionCandidates = WorkloadNames.class,
+      description = "The workloads to run.")
   List<String> named = new ArrayList<>();
 
   @Mixin final ContenderOptions contenders = new ContenderOptions();
@@ -203,5 +212,13 @@ public final class BenchCommand extends Subcommand {
       out().println("* The best real file system, from recorded counts. Speed-up is over it.");
     }
     misfits.print(out());
+  }
+
+  /** What shell completion offers. */
+  static final class WorkloadNames implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Stream.concat(Workloads.names().stream(), Stream.of("table3")).iterator();
+    }
   }
 }

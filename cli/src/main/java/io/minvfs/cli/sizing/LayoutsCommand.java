@@ -31,6 +31,22 @@ import picocli.CommandLine.Option;
 /** {@code minvfs layouts}. */
 @Command(name = "layouts", description = "Compare what the same files cost in other designs.")
 public final class LayoutsCommand extends SizingCommand {
+  private static final String COLUMNS_EXPLAINED =
+      """
+        block            the unit in which the design stores data
+        space            what the files take, data and metadata together
+        metadata a file  the mean bytes that say where one file's data is
+        in a full ...    all the metadata of a disk of that size, filled with such files
+        accesses a byte  the mean blocks of disk or flash read to reach a byte; 1 is the least
+        -                not published for this design
+      """;
+
+  private static final String TIMES_EXPLAINED =
+      """
+        HeRMES speed-up   how many times faster a system runs with its metadata in MRAM
+        MEMFiS reads all  the time to read these files: with one seek, and with one for each 4 KiB
+      """;
+
   @Option(
       names = "--block-size",
       paramLabel = "N",
@@ -158,6 +174,8 @@ public final class LayoutsCommand extends SizingCommand {
     }
     out().println();
     table.print(out());
+    out().println();
+    out().print(COLUMNS_EXPLAINED);
   }
 
   private void printTimes(DesignComparison comparison, String board, Timings modelled) {
@@ -167,6 +185,8 @@ public final class LayoutsCommand extends SizingCommand {
     addTimes(table, board + ", modelled", comparison, modelled);
     out().println();
     table.print(out());
+    out().println();
+    out().print(TIMES_EXPLAINED);
   }
 
   private static void addTimes(

@@ -31,7 +31,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** {@code minvfs plan}. */
-@Command(name = "plan", description = "Work out the NVRAM that files need, and the chips that do.")
+@Command(name = "plan", description = "Tell whether files fit a board, and which chips they need.")
 public final class PlanCommand extends SizingCommand {
   @Option(
       names = "--layout",
@@ -66,11 +66,11 @@ public final class PlanCommand extends SizingCommand {
     if (json()) {
       printJson(toJson(files, nand, nvram, results));
     } else {
-      printFiles(files, nand, results.get(0).plan());
-      printStructures(results);
+      Plan first = results.get(0).plan();
+      new PlanVerdict(files, first, nand, nvram).print(out());
+      printFiles(files, first);
       printParts(results);
-      out().println();
-      results.forEach(result -> printVerdict(result.plan(), nvram));
+      printStructures(results);
     }
     for (Result result : results) {
       if (result.measured() != null && !result.plan().agreesWith(result.measured())) {
@@ -124,7 +124,8 @@ public final class PlanCommand extends SizingCommand {
     return json;
   }
 
-  private void printFiles(FileSet files, NandGeometry nand, Plan plan) {
+  private void printFiles(FileSet files, Plan plan) {
+    out().println();
     out()
         .printf(
             "%s; %s, %s, %s%n",
@@ -134,18 +135,10 @@ public final class PlanCommand extends SizingCommand {
             TextTable.count(
                 files.count(Kind.HARD_LINK), "further hard link", "further hard links"));
     files.notes().forEach(out()::println);
-    String needed = Sizes.format(plan.nandBytes());
-    String usable = Sizes.format(SpaceModel.capacity(nand));
-    String page = Sizes.format(nand.pageSize());
-    out().println();
-    if (plan.fitsNand()) {
-      out().printf("NAND: they fit. In %s pages they take %s of %s.%n", page, needed, usable);
-    } else {
-      out()
-          .printf("NAND: they do NOT fit. In %s pages they take %s of %s.%n", page, needed, usable);
+    if (!plan.fitsNand()) {
       out()
           .printf(
-              "All below is for a NAND that is just enough: %s with its spare blocks.%n",
+              "The NVRAM is planned for a NAND that is just enough: %s with its spare blocks.%n",
               Sizes.format(plan.chip().bytes()));
     }
     List<String> parts = Plan.nandParts(files).stream().map(NandPart::name).toList();
@@ -181,6 +174,7 @@ public final class PlanCommand extends SizingCommand {
     addRow(table, "  total", columns, NvramBreakdown::total);
     addPlanned(table, "  total, all files fragmented", results, plan -> plan.worstCase().total());
     addPlanned(table, "  in an NVRAM of", results, Plan::nvramSize);
+    addPlanned(table, "smallest NVRAM that is enough", results, Plan::smallestNvram);
     out().println();
     table.print(out());
   }
@@ -204,16 +198,9 @@ public final class PlanCommand extends SizingCommand {
     }
     out().println();
     table.print(out());
-  }
-
-  private void printVerdict(Plan plan, long nvram) {
-    out()
-        .printf(
-            "%s: %s the %s of NVRAM. The smallest that holds them is %s.%n",
-            Json.name(plan.layout()),
-            plan.fitsNvram() ? "the files fit" : "the files do NOT fit",
-            Sizes.format(nvram),
-            Sizes.format(plan.smallestNvram()));
+    if (results.stream().anyMatch(r -> !r.plan().parts().equals(r.plan().worstCaseParts()))) {
+      out().println("Unfragmented: for files that are written once, and not overwritten in place.");
+    }
   }
 
   /** Adds a row that has nothing in the measured columns. */

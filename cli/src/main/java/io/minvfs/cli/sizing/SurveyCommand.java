@@ -39,6 +39,11 @@ public final class SurveyCommand extends Subcommand {
   boolean onVolume;
 
   @Option(
+      names = {"-a", "--histograms"},
+      description = "Print every histogram, not only that of file sizes.")
+  boolean allHistograms;
+
+  @Option(
       names = "--csv",
       paramLabel = "FILE",
       description = "Write the histograms as CSV, for plan --survey. - is standard output.")
@@ -86,7 +91,7 @@ public final class SurveyCommand extends Subcommand {
       printJson(toJson(survey));
     } else {
       printTotals(survey);
-      survey.histograms().forEach(this::print);
+      printHistograms(survey);
     }
     return ExitStatus.DONE;
   }
@@ -139,6 +144,12 @@ public final class SurveyCommand extends Subcommand {
   }
 
   private void printTotals(Survey survey) {
+    out()
+        .printf(
+            "%s of %s in all, in %s.%n%n",
+            TextTable.count(survey.count(Count.FILES), "file", "files"),
+            Sizes.format(survey.totalBytes()),
+            TextTable.count(survey.count(Count.DIRECTORIES), "directory", "directories"));
     TextTable totals = new TextTable("total", ">", "");
     totals.row("files", survey.count(Count.FILES));
     totals.row("directories", survey.count(Count.DIRECTORIES));
@@ -150,6 +161,17 @@ public final class SurveyCommand extends Subcommand {
     totals.row("bytes in files", survey.totalBytes(), Sizes.format(survey.totalBytes()));
     totals.row("capacity used", survey.capacityBytes(), Sizes.format(survey.capacityBytes()));
     totals.print(out());
+  }
+
+  private void printHistograms(Survey survey) {
+    for (Histogram histogram : survey.histograms()) {
+      if (allHistograms || histogram.measure() == Measure.FILE_SIZE) {
+        print(histogram);
+      }
+    }
+    if (!allHistograms) {
+      out().printf("%nAdd --histograms for names, directories, links, ages and overhead.%n");
+    }
   }
 
   private void print(Histogram histogram) {

@@ -85,7 +85,12 @@ class SizingCommandsTest {
     Path dense = tree.resolve("d".repeat(6));
     Path csv = scratch.resolve("survey.csv");
     String summary = cli.ok("survey", dense, "--csv", csv, "--charts", scratch.resolve("charts"));
-    assertThat(summary).containsPattern("files +50\n").contains("File size: minimum 0 B");
+    assertThat(summary)
+        .startsWith("50 files of ")
+        .containsOnlyOnce(": minimum")
+        .contains("File size: minimum 0 B");
+    assertThat(cli.ok("survey", dense, "--histograms").split(": minimum", -1))
+        .hasSizeGreaterThan(9);
     assertThat(scratch.resolve("charts").toFile().list()).hasSize(12).contains("file_size.svg");
     assertThat(cli.ok("survey", dense, "--csv", "-")).isEqualTo(Files.readString(csv));
     JsonObject estimate = cli.json("plan", "--survey", csv, "--layout", "paper");
@@ -115,7 +120,14 @@ class SizingCommandsTest {
   @Test
   void planAnswersForChipsThatAreNotThereAndFilesThatDoNotFit() {
     assertThat(cli.ok("plan", "--board", "pi", "--files", "50x4M"))
-        .contains("NAND: they do NOT fit", "W25N02KV", "compact: the files fit");
+        .startsWith("No, the NAND is too small")
+        .containsPattern("Next: .* [(]256 MiB[)]");
+    assertThat(cli.ok("plan", "--files", "5x4M"))
+        .startsWith("Yes, the files fit.")
+        .contains("Next: run 'minvfs format'");
+    assertThat(cli.ok("plan", "--board", "sim-small", "--layout", "paper", "--files", "5x4M"))
+        .startsWith("No, the NVRAM is too small for the files in the paper layout.")
+        .contains("Next: choose a larger NVRAM");
   }
 
   @Test
@@ -139,7 +151,8 @@ class SizingCommandsTest {
     assertThat(number(rows.get(0), "spaceBytes")).isEqualTo(60);
     assertThat(rows.get(0).get("averageAccesses").getAsDouble()).isEqualTo(2.2);
     assertThat(cli.ok("layouts", "--preset", "desktop", "--sweep", scratch.resolve("sweep")))
-        .containsPattern("published +3.35");
+        .containsPattern("published +3.35")
+        .contains("read to reach a byte");
     assertThat(scratch.resolve("sweep/space.svg")).exists();
   }
 
