@@ -31,10 +31,8 @@
       <artifactId>board-config</artifactId>
     </dependency>
     <dependency>
-      <groupId>net.java.dev.jna</groupId>
-      <artifactId>jna</artifactId>
-      <!-- The version that Pi4J brings. -->
-      <version>5.15.0</version>
+      <groupId>io.minvfs</groupId>
+      <artifactId>linux</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>

@@ -27,6 +27,16 @@ final class Binding {
     Native.register(holder, Platform.C_LIBRARY_NAME);
   }
 
+  /** Like {@link #bind}, for calls that their users can do without. Returns whether it worked. */
+  static boolean tryBind(Class<?> holder) {
+    try {
+      bind(holder);
+      return Libc.isAvailable();
+    } catch (LinkageError e) {
+      return false;
+    }
+  }
+
   /** Encodes a path as Java's own file calls do, with the zero that ends a C string. */
   static byte[] cString(String path) {
     return (path + '\0').getBytes(OF_PATHS);

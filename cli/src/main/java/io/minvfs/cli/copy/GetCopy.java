@@ -8,10 +8,10 @@ import io.minvfs.cli.console.Failure;
 import io.minvfs.cli.console.Progress;
 import io.minvfs.cli.console.TextTable;
 import io.minvfs.cli.host.HostAttributes;
-import io.minvfs.cli.host.Libc;
 import io.minvfs.cli.tree.FileContents;
 import io.minvfs.cli.tree.VolumeWalk;
 import io.minvfs.error.VolumeException;
+import io.minvfs.linux.HostFiles;
 import io.minvfs.text.Printable;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.FileType;
@@ -184,7 +184,7 @@ final class GetCopy implements VolumeWalk.Visitor {
     if (stat.type() == FileType.SYMLINK) {
       String target = volume.readLink(path);
       Path parsed = Path.of(target);
-      if (parsed.toString().equals(target) || !Libc.symlink(target, copy)) {
+      if (parsed.toString().equals(target) || !HostFiles.symlink(target, copy)) {
         Files.createSymbolicLink(copy, parsed);
       }
       tally.symlinks++;

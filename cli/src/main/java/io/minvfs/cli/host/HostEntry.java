@@ -1,6 +1,7 @@
 package io.minvfs.cli.host;
 
 import io.minvfs.cli.console.HostNames;
+import io.minvfs.linux.HostFiles;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.AttributeChange;
 import io.minvfs.volume.FileType;
@@ -9,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -59,7 +61,15 @@ public record HostEntry(
 
   /** Returns the ranges of a regular file that are not holes. Written zeros are data. */
   public List<Extent> dataExtents() {
-    return size < SMALLEST_WITH_HOLES ? List.of(new Extent(0, size)) : Libc.dataExtents(path, size);
+    if (size < SMALLEST_WITH_HOLES) {
+      return List.of(new Extent(0, size));
+    }
+    long[] bounds = HostFiles.dataRanges(path, size);
+    List<Extent> extents = new ArrayList<>();
+    for (int i = 0; i < bounds.length; i += 2) {
+      extents.add(new Extent(bounds[i], bounds[i + 1]));
+    }
+    return extents;
   }
 
   /** Returns whether {@code extents}, from {@link #dataExtents}, leave no hole. */

@@ -1,5 +1,6 @@
 package io.minvfs.eval.survey;
 
+import io.minvfs.linux.Directories;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -31,7 +32,7 @@ public final class Tree {
   }
 
   public static Tree onHost(Path top) {
-    return Libc.AVAILABLE
+    return Directories.isAvailable()
         ? new Tree(top.toString(), () -> LinuxDirectory.open(top), true, true)
         : portable(top);
   }

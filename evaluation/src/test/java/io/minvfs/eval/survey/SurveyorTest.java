@@ -10,6 +10,7 @@ import io.minvfs.Layout;
 import io.minvfs.MountOptions;
 import io.minvfs.eval.survey.Survey.Count;
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.linux.Directories;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
 import io.minvfs.volume.Access;
@@ -62,7 +63,8 @@ class SurveyorTest {
 
   @Test
   void agreesWithFindWhateverTheNamesAndTheDepth() throws Exception {
-    assumeTrue(Libc.AVAILABLE || "true".equals(System.getenv("CI")), "needs Linux with statx");
+    assumeTrue(
+        Directories.isAvailable() || "true".equals(System.getenv("CI")), "needs Linux with statx");
     shell(
         "echo a > \"$(printf 'bad\\377')\"; echo b > \"$(printf 'bad\\376')\"; echo c > ...;"
             + " echo d > .x; mkfifo pipe; n=$(printf %0250d 0); mkdir deep; cd deep;"
