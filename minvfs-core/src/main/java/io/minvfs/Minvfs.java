@@ -8,6 +8,7 @@ import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.OpenOption;
+import java.nio.file.Path;
 
 /**
  * Formats and mounts MiNVFS volumes. A mounted volume is an ordinary {@link FileSystem}:
@@ -20,8 +21,9 @@ import java.nio.file.OpenOption;
  * }</pre>
  *
  * <p>A change to names or attributes is atomic, and durable when it returns. Written data is
- * durable at {@code force}, at {@code close}, or on return if the file was opened with {@code
- * DSYNC} or {@code SYNC}. Power may fail at any moment. All calls are thread-safe.
+ * durable at {@code force}, at a stream's {@code flush}, at {@code close}, or on return if the file
+ * was opened with {@code DSYNC} or {@code SYNC}. Power may fail at any moment. All calls are
+ * thread-safe.
  */
 public final class Minvfs {
   private Minvfs() {}
@@ -100,5 +102,21 @@ public final class Minvfs {
    */
   public static OpenOption sizeHint(long bytes) {
     return new SizeHint(bytes);
+  }
+
+  /**
+   * Swaps two files or directories in one step, as when a new version of a tree goes into use.
+   * After a power cut, either both have moved or neither has. Symbolic links are not followed. It
+   * needs no free space.
+   *
+   * @param one an existing file of any kind
+   * @param other another, on the same volume
+   * @throws java.nio.file.NoSuchFileException if either does not exist
+   * @throws java.nio.file.AtomicMoveNotSupportedException if they are on different volumes
+   * @throws java.nio.file.ProviderMismatchException if either is not on a MiNVFS volume
+   * @throws IOException if one is inside the other, the volume is read-only, or a chip fails
+   */
+  public static void exchange(Path one, Path other) throws IOException {
+    MinvfsProvider.exchange(one, other);
   }
 }

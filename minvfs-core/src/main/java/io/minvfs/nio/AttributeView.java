@@ -10,6 +10,7 @@ import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.GroupPrincipal;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.UserDefinedFileAttributeView;
 import java.nio.file.attribute.UserPrincipal;
 import java.util.Map;
 import java.util.Set;
@@ -21,9 +22,14 @@ record AttributeView(String name, MinvfsPath path, boolean follow)
     implements PosixFileAttributeView {
   private static final Map<Class<?>, String> NAMES =
       Map.of(
-          BasicFileAttributeView.class, "basic",
-          FileOwnerAttributeView.class, "owner",
-          PosixFileAttributeView.class, "posix");
+          BasicFileAttributeView.class,
+          "basic",
+          FileOwnerAttributeView.class,
+          "owner",
+          PosixFileAttributeView.class,
+          "posix",
+          UserDefinedFileAttributeView.class,
+          UserView.NAME);
 
   /** Returns the name of a view, or null if there is no such view here. */
   static @Nullable String nameOf(Class<? extends FileAttributeView> type) {

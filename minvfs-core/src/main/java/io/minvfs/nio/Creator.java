@@ -3,6 +3,8 @@ package io.minvfs.nio;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.minvfs.volume.Access;
+import io.minvfs.volume.FileType;
+import io.minvfs.volume.NewFile;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -19,12 +21,18 @@ final class Creator {
   private static final int UID = field("Uid:\\s+\\d+", 10, 0);
   private static final int GID = field("Gid:\\s+\\d+", 10, 0);
 
-  static final Access SYMLINK = new Access(0777, UID, GID);
-
   private Creator() {}
 
-  static Access access(int requestedMode) {
-    return new Access(requestedMode & ~UMASK, UID, GID);
+  static Access access(int mode) {
+    return new Access(mode, UID, GID);
+  }
+
+  static NewFile newFile(FileType type, int requestedMode) {
+    return masked(NewFile.of(type, access(requestedMode)));
+  }
+
+  static NewFile masked(NewFile file) {
+    return file.withUmask(UMASK);
   }
 
   private static int field(String before, int radix, int otherwise) {

@@ -2,13 +2,14 @@ package io.minvfs.nio;
 
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
-import io.minvfs.volume.Access;
 import io.minvfs.volume.AttributeChange;
 import io.minvfs.volume.FileType;
+import io.minvfs.volume.NewFile;
 import io.minvfs.volume.Stat;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.AccessMode;
+import java.nio.file.AtomicMoveNotSupportedException;
 import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NotLinkException;
@@ -70,22 +71,13 @@ final class FileTree {
     }
   }
 
-  void mkdir(MinvfsPath path, Access access) throws IOException {
+  void create(MinvfsPath path, NewFile file) throws IOException {
     try {
-      fileSystem.volume().mkdir(path.onVolume(), access);
+      fileSystem.volume().create(path.onVolume(), file);
     } catch (VolumeException e) {
       throw Failures.at(path, e);
     }
     watches.created(path);
-  }
-
-  void symlink(String target, MinvfsPath link, Access access) throws IOException {
-    try {
-      fileSystem.volume().symlink(target, link.onVolume(), access);
-    } catch (VolumeException e) {
-      throw Failures.at(link, e);
-    }
-    watches.created(link);
   }
 
   void link(MinvfsPath existing, MinvfsPath link) throws IOException {
@@ -122,6 +114,22 @@ final class FileTree {
     Watches.Entry replaced = watches.entryAt(to);
     fileSystem.volume().rename(from.onVolume(), to.onVolume(), replace);
     watches.moved(source, replaced, to);
+  }
+
+  /** Watchers see what Linux shows them: each name is deleted and created. */
+  void exchange(MinvfsPath one, MinvfsPath other) throws IOException {
+    if (other.getFileSystem() != fileSystem) {
+      throw new AtomicMoveNotSupportedException(
+          one.toString(), other.toString(), "The two paths are on different volumes");
+    }
+    Watches.Entry first = watches.entryAt(one);
+    Watches.Entry second = watches.entryAt(other);
+    try {
+      fileSystem.volume().exchange(one.onVolume(), other.onVolume());
+    } catch (VolumeException e) {
+      throw Failures.at(one, other, e);
+    }
+    watches.exchanged(first, second);
   }
 
   void setAttributes(MinvfsPath path, boolean follow, AttributeChange change) throws IOException {

@@ -6,6 +6,8 @@ import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import io.minvfs.volume.FileType;
+import io.minvfs.volume.NewFile;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.io.InputStream;
@@ -28,6 +30,7 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.FileAttributeView;
 import java.nio.file.attribute.PosixFileAttributes;
+import java.nio.file.attribute.UserDefinedFileAttributeView;
 import java.nio.file.spi.FileSystemProvider;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -55,6 +58,12 @@ public final class MinvfsProvider extends FileSystemProvider {
   /** Returns a file system over {@code volume}. Closing it closes the volume. */
   public static FileSystem serve(Volume volume) {
     return new MinvfsFileSystem(volume);
+  }
+
+  /** See {@code Minvfs.exchange}. */
+  public static void exchange(Path one, Path other) throws IOException {
+    MinvfsPath first = MinvfsPath.cast(one);
+    first.tree().exchange(first, MinvfsPath.cast(other));
   }
 
   static boolean follows(LinkOption... options) {
@@ -137,7 +146,7 @@ public final class MinvfsProvider extends FileSystemProvider {
       all.add(TRUNCATE_EXISTING);
     }
     all.add(WRITE);
-    return Channels.newOutputStream(OpenRequest.of(all).open(MinvfsPath.cast(path), false));
+    return new MinvfsOutputStream(OpenRequest.of(all).open(MinvfsPath.cast(path), false));
   }
 
   @Override
@@ -149,7 +158,10 @@ public final class MinvfsProvider extends FileSystemProvider {
   @Override
   public void createDirectory(Path path, FileAttribute<?>... attributes) throws IOException {
     MinvfsPath directory = MinvfsPath.cast(path);
-    directory.tree().mkdir(directory, Creator.access(Permissions.initial(0777, attributes)));
+    directory
+        .tree()
+        .create(
+            directory, Creator.newFile(FileType.DIRECTORY, Permissions.initial(0777, attributes)));
   }
 
   @Override
@@ -160,7 +172,7 @@ public final class MinvfsProvider extends FileSystemProvider {
     if (attributes.length > 0) {
       throw new UnsupportedOperationException("a symbolic link takes no initial attributes");
     }
-    link.tree().symlink(text, link, Creator.SYMLINK);
+    link.tree().create(link, NewFile.symlink(text, Creator.access(0777)));
   }
 
   @Override
@@ -223,6 +235,9 @@ public final class MinvfsProvider extends FileSystemProvider {
   public <V extends FileAttributeView> @Nullable V getFileAttributeView(
       Path path, Class<V> type, LinkOption... options) {
     MinvfsPath file = MinvfsPath.cast(path);
+    if (type == UserDefinedFileAttributeView.class) {
+      return type.cast(new UserView(file, follows(options)));
+    }
     String name = AttributeView.nameOf(type);
     return name == null ? null : type.cast(new AttributeView(name, file, follows(options)));
   }

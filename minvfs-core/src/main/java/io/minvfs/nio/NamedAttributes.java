@@ -1,6 +1,7 @@
 package io.minvfs.nio;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.GroupPrincipal;
 import java.nio.file.attribute.UserPrincipal;
@@ -13,7 +14,9 @@ import java.util.function.Function;
 
 /** Attributes by name, such as {@code "size"}, {@code "posix:*"} or {@code "unix:nlink,ino"}. */
 final class NamedAttributes {
-  static final Set<String> VIEWS = Set.of("basic", "owner", "posix", "unix");
+  static final Set<String> VIEWS = Set.of("basic", "owner", "posix", "unix", UserView.NAME);
+
+  private static final String USER_PREFIX = UserView.NAME + ":";
 
   private static final Map<String, Function<MinvfsAttributes, Object>> BASIC =
       Map.of(
@@ -39,7 +42,7 @@ final class NamedAttributes {
               "mode", file -> file.stat().unixMode(),
               "ino", file -> file.stat().inode(),
               "dev", file -> Integer.toUnsignedLong(file.fileSystem().volume().id()),
-              "rdev", file -> 0L,
+              "rdev", file -> Integer.toUnsignedLong(file.stat().device()),
               "nlink", file -> file.stat().links(),
               "uid", file -> file.stat().uid(),
               "gid", file -> file.stat().gid(),
@@ -49,8 +52,11 @@ final class NamedAttributes {
 
   static Map<String, Object> read(MinvfsPath path, String request, boolean follow)
       throws IOException {
-    Map<String, Function<MinvfsAttributes, Object>> view = viewOf(request);
     List<String> names = List.of(afterView(request).split(","));
+    if (request.startsWith(USER_PREFIX)) {
+      return new UserView(path, follow).values(names);
+    }
+    Map<String, Function<MinvfsAttributes, Object>> view = viewOf(request);
     for (String name : names) {
       if (!name.equals("*") && !view.containsKey(name)) {
         throw new IllegalArgumentException("'" + name + "' is not among " + view.keySet());
@@ -70,6 +76,12 @@ final class NamedAttributes {
   static void write(MinvfsPath path, String request, Object value, boolean follow)
       throws IOException {
     String name = afterView(request);
+    if (request.startsWith(USER_PREFIX)) {
+      ByteBuffer bytes =
+          value instanceof byte[] array ? ByteBuffer.wrap(array) : (ByteBuffer) value;
+      new UserView(path, follow).write(name, bytes);
+      return;
+    }
     AttributeView file = new AttributeView("unix", path, follow);
     switch (viewOf(request).containsKey(name) ? name : "") {
       case "lastModifiedTime" -> file.setTimes((FileTime) value, null, null);

@@ -2,7 +2,8 @@ package io.minvfs.nio;
 
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
-import io.minvfs.volume.Access;
+import io.minvfs.volume.FileType;
+import io.minvfs.volume.NewFile;
 import io.minvfs.volume.OpenFile;
 import io.minvfs.volume.OpenFlag;
 import io.minvfs.volume.Volume;
@@ -18,18 +19,19 @@ import java.util.Objects;
 /** The options of one open, checked and turned into the volume's flags, and the open itself. */
 final class OpenRequest {
   private final EnumSet<OpenFlag> flags = EnumSet.noneOf(OpenFlag.class);
-  private final Access access;
+  private final NewFile ifCreated;
   private boolean read;
   private boolean append;
   private boolean deleteOnClose;
   private long sizeHint;
 
-  private OpenRequest(Access access) {
-    this.access = access;
+  private OpenRequest(NewFile ifCreated) {
+    this.ifCreated = ifCreated;
   }
 
   static OpenRequest of(Iterable<? extends OpenOption> options, FileAttribute<?>... attributes) {
-    OpenRequest request = new OpenRequest(Creator.access(Permissions.initial(0666, attributes)));
+    OpenRequest request =
+        new OpenRequest(Creator.newFile(FileType.REGULAR, Permissions.initial(0666, attributes)));
     for (OpenOption option : options) {
       request.add(option);
     }
@@ -59,7 +61,7 @@ final class OpenRequest {
       file =
           sizeHint > 0
               ? openWithRoom(volume, path.onVolume())
-              : volume.open(path.onVolume(), flags, access);
+              : volume.open(path.onVolume(), flags, ifCreated);
     } catch (VolumeException e) {
       throw failure(path, e);
     }
@@ -126,7 +128,7 @@ final class OpenRequest {
     boolean creates = flags.contains(OpenFlag.EXCLUSIVE) || isMissing(volume, path);
     EnumSet<OpenFlag> keepingContents = flags.clone();
     boolean truncates = keepingContents.remove(OpenFlag.TRUNCATE) && !creates;
-    OpenFile file = volume.open(path, keepingContents, access);
+    OpenFile file = volume.open(path, keepingContents, ifCreated);
     try {
       file.reserve(sizeHint);
       if (truncates) {
@@ -153,7 +155,6 @@ final class OpenRequest {
   }
 
   private IOException failure(MinvfsPath path, VolumeException e) {
-
     // The JDK takes any path that ends in "." for a directory that exists.
     if (flags.contains(OpenFlag.EXCLUSIVE) && (e.errno() == Errno.EISDIR || path.endsWith("."))) {
       return new FileAlreadyExistsException(path.toString());

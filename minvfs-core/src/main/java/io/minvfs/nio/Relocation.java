@@ -9,6 +9,8 @@ import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.AttributeChange;
+import io.minvfs.volume.FileType;
+import io.minvfs.volume.NewFile;
 import io.minvfs.volume.OpenFile;
 import io.minvfs.volume.OpenFlag;
 import io.minvfs.volume.Stat;
@@ -127,30 +129,44 @@ final class Relocation {
       return;
     }
     Stat stat = original.stat();
+    NewFile copy = describeCopy(stat, withAttributes);
+    // A directory may hand down its group, so the owner is set again.
+    AttributeChange kept =
+        withAttributes
+            ? new AttributeChange(
+                stat.mode(), stat.uid(), stat.gid(), stat.accessNanos(), stat.modifyNanos())
+            : null;
+    if (existing != null && (existing.isDirectory() || !original.isRegularFile())) {
+      target.tree().delete(target);
+    }
+    if (original.isRegularFile()) {
+      copyFile(copy, kept, existing != null);
+      return;
+    }
+    target.tree().create(target, copy);
+    if (kept != null) {
+      target.tree().setAttributes(target, false, kept);
+    }
+  }
+
+  private NewFile describeCopy(Stat stat, boolean withAttributes) throws IOException {
+    boolean isLink = stat.type() == FileType.SYMLINK;
     Access access =
         withAttributes
             ? new Access(stat.mode(), stat.uid(), stat.gid())
-            : original.isSymbolicLink() ? Creator.SYMLINK : Creator.access(stat.mode());
-    AttributeChange times =
-        withAttributes ? AttributeChange.ofTimes(stat.accessNanos(), stat.modifyNanos()) : null;
-    if (original.isRegularFile()) {
-      if (existing != null && existing.isDirectory()) {
-        target.tree().delete(target);
-      }
-      copyFile(access, times, existing != null);
-      return;
+            : Creator.access(stat.mode());
+    NewFile copy =
+        isLink
+            ? NewFile.symlink(source.tree().readLink(source), access)
+            : NewFile.device(stat.type(), access, stat.device());
+    if (!withAttributes) {
+      return Creator.masked(copy);
     }
-    String linkText = original.isSymbolicLink() ? source.tree().readLink(source) : null;
-    if (existing != null) {
-      target.tree().delete(target);
-    }
-    if (linkText != null) {
-      target.tree().symlink(linkText, target, access);
-    } else {
-      target.tree().mkdir(target, access);
-    }
-    if (times != null) {
-      target.tree().setAttributes(target, false, times);
+    try {
+      return copy.withXattrs(
+          source.getFileSystem().volume().xattrs(source.onVolume(), !isLink).all());
+    } catch (VolumeException e) {
+      throw Failures.at(source, e);
     }
   }
 
@@ -169,17 +185,17 @@ final class Relocation {
   }
 
   /** Publishing replaces whatever has the name, so a name that must be new is claimed first. */
-  private void copyFile(Access access, @Nullable AttributeChange times, boolean replacing)
+  private void copyFile(NewFile copy, @Nullable AttributeChange kept, boolean replacing)
       throws IOException {
     Volume volume = target.getFileSystem().volume();
     String name = target.onVolume();
-    try (OpenFile in = source.getFileSystem().volume().open(source.onVolume(), Set.of(), access);
+    try (OpenFile in = source.getFileSystem().volume().open(source.onVolume(), Set.of(), copy);
         OpenFile out =
-            replacing ? volume.createUnnamed(access) : volume.open(name, NEW_FILE, access)) {
+            replacing ? createBesideTarget(volume, copy) : volume.open(name, NEW_FILE, copy)) {
       try {
         copyContents(in, out, volume.geometry().pageSize());
-        if (times != null) {
-          out.setAttributes(times);
+        if (kept != null) {
+          out.setAttributes(kept);
         }
         if (replacing) {
           volume.publish(out, name);
@@ -196,6 +212,14 @@ final class Relocation {
       throw Failures.at(source, target, e);
     }
     target.getFileSystem().watches().created(target);
+  }
+
+  private OpenFile createBesideTarget(Volume volume, NewFile copy) throws IOException {
+    String name = target.onVolume();
+    String parent = name.substring(0, name.lastIndexOf('/') + 1) + ".";
+    try (OpenFile directory = volume.open(parent, Set.of(), copy)) {
+      return volume.inodes().createUnnamed(directory.stat().inode(), copy);
+    }
   }
 
   /** Skips holes, and asks with the size hint for no more room than the original takes. */

@@ -118,6 +118,15 @@ final class Watches {
     }
   }
 
+  void exchanged(@Nullable Entry one, @Nullable Entry other) {
+    if (one == null || other == null || one.inode() != other.inode()) {
+      post(ENTRY_DELETE, one);
+      post(ENTRY_DELETE, other);
+      post(ENTRY_CREATE, one);
+      post(ENTRY_CREATE, other);
+    }
+  }
+
   /** Reports a write under the name that the file has now, and returns that for the next time. */
   synchronized Whereabouts written(OpenFile file, MinvfsPath opened, @Nullable Whereabouts last) {
     Whereabouts now =

@@ -163,6 +163,7 @@ public final class Volume implements Closeable {
     return createUnnamed(NewFile.of(FileType.REGULAR, access));
   }
 
+  /** The file is in no directory, so it inherits nothing and its umask is not applied. */
   public OpenFile createUnnamed(NewFile file) throws IOException {
     return gate.changeAndGet(
         () -> handles.handleOn(creation.createUnnamed(file), Set.of(OpenFlag.WRITE)));
