@@ -4,6 +4,9 @@ import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.ArchConfiguration;
@@ -11,11 +14,13 @@ import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.ArchRule;
 import io.minvfs.Layout;
 import io.minvfs.MountOptions;
+import io.minvfs.cli.command.Subcommand;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.Nvram;
 import io.minvfs.model.SpaceModel;
@@ -23,9 +28,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
 
-/** Holds the modules, and the layers inside the core, to dependencies that point one way. */
+/** Holds modules and packages to dependencies that point one way, and packages to a size. */
 class ArchitectureTest {
   /** Lowest first. Above them all is the public API, the package {@code io.minvfs} itself. */
   private static final List<String> CORE_LAYERS =
@@ -56,6 +62,12 @@ class ArchitectureTest {
           "board", Set.of("text", "hal", "sim"),
           "eval", Set.of("text", "linux", "hal", "sim", "core", "board"),
           "cli", Set.of("text", "linux", "hal", "sim", "core", "board", "eval"));
+
+  /** The packages of the command that serve the others, lowest first. */
+  private static final List<String> COMMAND_FOUNDATIONS =
+      List.of("cli.console", "cli.host", "cli.tree", "cli.command");
+
+  private static final int MOST_CLASSES_IN_A_PACKAGE = 25;
 
   private static final DescribedPredicate<JavaClass> IN_CORE = inModules(Set.of("core"));
 
@@ -113,10 +125,69 @@ class ArchitectureTest {
   }
 
   @Test
+  void noPackageIsCrowded() {
+    assertThat(packagesWithMoreThan(MOST_CLASSES_IN_A_PACKAGE)).isEmpty();
+  }
+
+  @Test
+  void theToolsPackagesFormNoCircle() {
+    for (String module : List.of("cli", "eval", "board")) {
+      slices().matching("io.minvfs." + module + ".(*)..").should().beFreeOfCycles().check(PRODUCT);
+    }
+  }
+
+  @Test
+  void whatCommandsAreBuiltFromKnowsNoCommand() {
+    for (int level = 0; level < COMMAND_FOUNDATIONS.size(); level++) {
+      usesOfTheCommandOnly(
+              COMMAND_FOUNDATIONS.get(level), COMMAND_FOUNDATIONS.subList(0, level + 1))
+          .check(PRODUCT);
+    }
+  }
+
+  @Test
+  void everyCommandIsInTheTable() {
+    assertThat(Commands.names().stream().map(name -> Commands.create(name).getClass().getName()))
+        .containsExactlyInAnyOrderElementsOf(
+            PRODUCT.stream()
+                .filter(type -> type.isAssignableTo(Subcommand.class))
+                .filter(type -> !type.getModifiers().contains(JavaModifier.ABSTRACT))
+                .map(JavaClass::getName)
+                .toList());
+  }
+
+  @Test
   void theRulesCanFail() {
+    assertThat(packagesWithMoreThan(5)).containsKey("io.minvfs.sim");
+    assertThat(
+            usesOfTheCommandOnly("cli.command", List.of("cli.command"))
+                .evaluate(PRODUCT)
+                .hasViolation())
+        .isTrue();
     assertThat(usesOnly("core", Set.of()).evaluate(PRODUCT).hasViolation()).isTrue();
     assertThat(staysBelow("volume", List.of("heap")).evaluate(PRODUCT).hasViolation()).isTrue();
     assertThat(onlyLayerThatCalls("heap", Nvram.class).evaluate(PRODUCT).hasViolation()).isTrue();
+  }
+
+  /** Counts source files: a class inside another does not add to what a reader must take in. */
+  private static Map<String, Long> packagesWithMoreThan(int classes) {
+    Map<String, Long> counts =
+        PRODUCT.stream()
+            .filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info"))
+            .collect(groupingBy(JavaClass::getPackageName, TreeMap::new, counting()));
+    counts.values().removeIf(count -> count <= classes);
+    return counts;
+  }
+
+  private static ArchRule usesOfTheCommandOnly(String user, List<String> used) {
+    String[] allowed = used.stream().map(ArchitectureTest::under).toArray(String[]::new);
+    return noClasses()
+        .that()
+        .resideInAPackage(under(user))
+        .should()
+        .dependOnClassesThat(
+            resideInAnyPackage(under("cli"))
+                .and(DescribedPredicate.not(resideInAnyPackage(allowed))));
   }
 
   private static ArchRule usesOnly(String module, Set<String> used) {
