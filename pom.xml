@@ -35,6 +35,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <minvfs.testSeconds>1800</minvfs.testSeconds>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+    <!-- A module that exports an API turns this off. -->
+    <minvfs.internal>true</minvfs.internal>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <errorprone.plugin>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/.*</errorprone.plugin>
   </properties>
@@ -163,6 +165,57 @@
         </plugin>
       </plugins>
     </pluginManagement>
+
+    <!-- Only "mvn install" makes these jars, so that "mvn verify" stays quick. They come in that
+         phase too, so the installing is moved behind them. -->
+    <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+        <version>3.3.1</version>
+        <executions>
+          <execution>
+            <phase>install</phase>
+            <goals>
+              <goal>jar-no-fork</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <version>3.11.2</version>
+        <executions>
+          <execution>
+            <phase>install</phase>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+            <configuration>
+              <skip>${minvfs.internal}</skip>
+              <quiet>true</quiet>
+              <doclint>all,-missing</doclint>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <failOnWarnings>true</failOnWarnings>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-install-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-install</id>
+            <phase>none</phase>
+          </execution>
+          <execution>
+            <id>install-with-attachments</id>
+            <goals>
+              <goal>install</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
   </build>
 
   <profiles>

@@ -13,6 +13,10 @@
   <artifactId>board-config</artifactId>
   <description>Board files, built-in boards, and opening a board's devices.</description>
 
+  <properties>
+    <minvfs.internal>false</minvfs.internal>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.minvfs</groupId>

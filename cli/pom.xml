@@ -118,6 +118,8 @@
                   <mainClass>io.minvfs.cli.Main</mainClass>
                   <manifestEntries>
                     <Implementation-Version>${project.version}</Implementation-Version>
+                    <!-- Without this, Java 24 and later warn when JNA loads. -->
+                    <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                   </manifestEntries>
                 </transformer>
               </transformers>
@@ -131,7 +133,7 @@
         <version>3.6.2</version>
         <executions>
           <execution>
-            <id>completion</id>
+            <id>package-files</id>
             <phase>package</phase>
             <goals>
               <goal>exec</goal>
@@ -141,10 +143,12 @@
               <executable>${java.home}/bin/java</executable>
               <arguments>
                 <argument>-cp</argument>
-                <argument>${minvfs.jar}</argument>
-                <argument>io.minvfs.cli.CompletionScript</argument>
+                <classpath/>
+                <argument>io.minvfs.cli.packaging.PackageFiles</argument>
+                <argument>${project.version}</argument>
+                <argument>${project.basedir}/..</argument>
+                <argument>${project.build.directory}/share</argument>
               </arguments>
-              <outputFile>${project.build.directory}/minvfs.bash</outputFile>
             </configuration>
           </execution>
         </executions>
@@ -183,9 +187,12 @@
                   <dst>/lib/systemd/system/minvfs.service</dst>
                 </data>
                 <data>
-                  <type>file</type>
-                  <src>${project.build.directory}/minvfs.bash</src>
-                  <dst>/usr/share/bash-completion/completions/minvfs</dst>
+                  <type>directory</type>
+                  <src>${project.build.directory}/share</src>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share</prefix>
+                  </mapper>
                 </data>
                 <data>
                   <type>file</type>
@@ -195,7 +202,7 @@
                 </data>
                 <data>
                   <type>file</type>
-                  <src>${project.basedir}/../LICENSE</src>
+                  <src>${project.basedir}/src/deb/copyright</src>
                   <dst>/usr/share/doc/minvfs/copyright</dst>
                 </data>
                 <data>

@@ -13,6 +13,10 @@
   <artifactId>hal</artifactId>
   <description>The chip interfaces, the chip catalogue and the SPI drivers.</description>
 
+  <properties>
+    <minvfs.internal>false</minvfs.internal>
+  </properties>
+
   <dependencies>
     <!-- Optional, so that minvfs-core does not bring Pi4J and JNA along. board-config does. -->
     <dependency>

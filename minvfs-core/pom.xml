@@ -13,6 +13,10 @@
   <artifactId>minvfs-core</artifactId>
   <description>The file system, its java.nio.file provider, its checker and its space model.</description>
 
+  <properties>
+    <minvfs.internal>false</minvfs.internal>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.minvfs</groupId>

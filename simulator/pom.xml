@@ -13,6 +13,10 @@
   <artifactId>simulator</artifactId>
   <description>Simulated chips that enforce the rules of real ones.</description>
 
+  <properties>
+    <minvfs.internal>false</minvfs.internal>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.minvfs</groupId>
