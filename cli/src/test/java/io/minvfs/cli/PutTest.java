@@ -158,14 +158,12 @@ class PutTest extends OnVolume {
   }
 
   @Test
-  void theImageAndPipesAreSkippedAloud() throws IOException, InterruptedException {
-    assertThat(new ProcessBuilder("mkfifo", temp + "/pipe").start().waitFor()).isZero();
-
+  void theImageIsSkippedAloud() {
     Cli.Result result = cli.run("put", temp, "/all", "--json");
 
     assertThat(result.status()).isZero();
-    assertThat(result.err()).contains("pipe: a volume holds no pipes", "image of this volume");
-    assertThat(result.json().getAsJsonArray("skipped")).hasSize(2);
+    assertThat(result.err()).contains("image of this volume");
+    assertThat(result.json().getAsJsonArray("skipped")).hasSize(1);
     assertThat(cli.ok("ls", "/all")).isEqualTo("board.toml\n");
   }
 
@@ -204,7 +202,7 @@ class PutTest extends OnVolume {
     Console silent = new Console(InputStream.nullInputStream(), nowhere, nowhere, Map.of(), false);
     try (Volume volume = Volume.mount(chips.nvram(), chips.nand(), MountOptions.defaults());
         Progress progress = new Progress(silent, "put", -1, true)) {
-      new PutCopy(volume, progress).visit(HostEntry.read(file), "/f");
+      new PutCopy(volume, progress, /* keepXattrs= */ false).visit(HostEntry.read(file), "/f");
     }
   }
 }

@@ -30,6 +30,9 @@ final class CopyArguments {
       description = "Treat one SRC like several: a directory too goes into DEST, under its name.")
   boolean into;
 
+  @Option(names = "--no-xattrs", description = "Leave out extended attributes, and so ACLs.")
+  boolean withoutXattrs;
+
   List<String> sources() {
     return paths.subList(0, paths.size() - 1);
   }

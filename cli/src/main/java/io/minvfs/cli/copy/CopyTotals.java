@@ -11,6 +11,7 @@ public final class CopyTotals {
   long files;
   long directories;
   long symlinks;
+  long special;
   long hardLinks;
   long bytes;
 
@@ -19,6 +20,7 @@ public final class CopyTotals {
     result.addProperty("files", files);
     result.addProperty("directories", directories);
     result.addProperty("symlinks", symlinks);
+    result.addProperty("special", special);
     result.addProperty("hardLinks", hardLinks);
     result.addProperty("bytes", bytes);
     return result;
@@ -35,6 +37,9 @@ public final class CopyTotals {
     }
     if (symlinks > 0) {
       parts.add(TextTable.count(symlinks, "symlink", "symlinks"));
+    }
+    if (special > 0) {
+      parts.add(TextTable.count(special, "special file", "special files"));
     }
     if (hardLinks > 0) {
       parts.add(TextTable.count(hardLinks, "hard link", "hard links"));

@@ -26,7 +26,8 @@ import picocli.CommandLine.Mixin;
     customSynopsis = "minvfs get [OPTIONS] SRC... DEST",
     description = {
       "Copy files and trees from the volume to the host.",
-      "Modes, times, links and holes are kept, and owners too when run as root.",
+      "Modes, times, links, holes, special files and extended attributes are kept.",
+      "Owners and device nodes need root.",
       "A DEST of - is standard output."
     })
 public final class GetCommand extends VolumeCommand {
@@ -62,16 +63,17 @@ public final class GetCommand extends VolumeCommand {
 
   private void copyOne(Volume volume, String source, Path named) throws IOException {
     Stat top = VolumePaths.statTargetOrLink(volume, source);
-    if (top.type() == FileType.REGULAR
-        && Files.exists(named)
-        && HostEntry.read(named).type() == null) {
+    if (Files.exists(named) && HostEntry.read(named).type().isSpecial()) {
+      if (top.type() != FileType.REGULAR) {
+        throw refuse("it is a pipe or a device, which takes only the bytes of a regular file");
+      }
       copyToDevice(volume, source, named);
       return;
     }
     GetCopy copy;
     long total = top.type() == FileType.REGULAR ? top.size() : -1;
     try (Progress progress = new Progress(console(), "get", total, true)) {
-      copy = new GetCopy(volume, imageDirectory(), progress);
+      copy = new GetCopy(volume, imageDirectory(), progress, !arguments.withoutXattrs);
       copy.copy(source, top, target(source, top, named));
     }
     printResult(copy);
@@ -84,7 +86,7 @@ public final class GetCommand extends VolumeCommand {
     Path directory = realDirectory(named);
     GetCopy copy;
     try (Progress progress = new Progress(console(), "get", -1, true)) {
-      copy = new GetCopy(volume, imageDirectory(), progress);
+      copy = new GetCopy(volume, imageDirectory(), progress, !arguments.withoutXattrs);
       forEach(
           arguments.sources(),
           source -> {
@@ -96,11 +98,9 @@ public final class GetCommand extends VolumeCommand {
   }
 
   private void printResult(GetCopy copy) {
-    if (copy.refusedAttributes() != null) {
-      console()
-          .error(
-              "the host did not keep every mode and time: "
-                  + Failure.describe(copy.refusedAttributes()));
+    IOException refusal = copy.attributes.firstRefusal();
+    if (refusal != null) {
+      console().error("the host did not keep every attribute: " + Failure.describe(refusal));
     }
     if (json()) {
       printJson(copy.tally.toJson());

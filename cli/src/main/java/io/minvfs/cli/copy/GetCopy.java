@@ -12,6 +12,7 @@ import io.minvfs.cli.tree.FileContents;
 import io.minvfs.cli.tree.VolumeWalk;
 import io.minvfs.error.VolumeException;
 import io.minvfs.linux.HostFiles;
+import io.minvfs.linux.SpecialFiles;
 import io.minvfs.text.Printable;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.FileType;
@@ -41,7 +42,8 @@ import org.jspecify.annotations.Nullable;
  * through a symlink. And it never opens an existing file: a copy is made under a new name and
  * renamed into place, so no symlink or hard link at the destination is written through.
  *
- * <p>What cannot be read is counted and passed over, so that one bad page does not stop a rescue.
+ * <p>What cannot be read, or is a special file that the host refuses, is counted and passed over,
+ * so that one bad page does not stop a rescue.
  */
 final class GetCopy implements VolumeWalk.Visitor {
   private static final FileAttribute<?> OWNER_ONLY =
@@ -50,36 +52,39 @@ final class GetCopy implements VolumeWalk.Visitor {
   private static final byte[] ZEROS = new byte[HOST_BLOCK];
 
   final CopyTotals tally = new CopyTotals();
+  final HostAttributes attributes = new HostAttributes();
 
   private final Volume volume;
   private final Path image;
   private final Progress progress;
+  private final boolean keepXattrs;
   private final String temporaryName = ".get-" + UUID.randomUUID();
   private final ByteBuffer chunk = ByteBuffer.allocate(FileContents.CHUNK_BYTES);
   private final Map<Long, Path> firstCopies = new HashMap<>();
   private volatile @Nullable Path unfinished;
-  private @Nullable IOException refusedAttributes;
 
   // These are about the source that is being copied.
   private String source = "";
   private Path destination = Path.of("");
   private boolean keepTopAttributes;
-  private long unreadable;
-  private @Nullable Failure firstUnreadable;
+  private long leftOut;
+  private String advice = "";
+  private @Nullable Failure firstLeftOut;
 
   /** {@code image}, the directory of the chips that are being read, is never written. */
-  GetCopy(Volume volume, Path image, Progress progress) {
+  GetCopy(Volume volume, Path image, Progress progress, boolean keepXattrs) {
     this.volume = volume;
     this.image = image;
     this.progress = progress;
+    this.keepXattrs = keepXattrs;
   }
 
   /** Copies one source. Hard links between it and earlier ones are kept. */
   void copy(String source, Stat top, Path destination) throws IOException {
     this.source = source;
     this.destination = destination;
-    unreadable = 0;
-    firstUnreadable = null;
+    leftOut = 0;
+    firstLeftOut = null;
     // "get / /tmp" must not change the mode or the owner of /tmp.
     keepTopAttributes = Files.isDirectory(destination) && !isEmpty(destination);
     Thread onSignal = new Thread(this::discardUnfinished);
@@ -94,20 +99,17 @@ final class GetCopy implements VolumeWalk.Visitor {
         // The signal has come, and the process is ending.
       }
     }
-    if (firstUnreadable != null) {
+    if (firstLeftOut != null) {
       throw top.type() != FileType.DIRECTORY
-          ? firstUnreadable
+          ? firstLeftOut
           : new Failure(
-              firstUnreadable.getMessage()
+              firstLeftOut.getMessage()
                   + "\nAll was copied but "
-                  + TextTable.count(unreadable, "entry", "entries")
-                  + "; 'minvfs fsck --data' lists the damage.");
+                  + TextTable.count(leftOut, "entry", "entries")
+                  + "; "
+                  + advice
+                  + ".");
     }
-  }
-
-  /** Returns why the host first refused a mode or a time, as FAT does, or null if it never did. */
-  @Nullable IOException refusedAttributes() {
-    return refusedAttributes;
   }
 
   @Override
@@ -126,9 +128,9 @@ final class GetCopy implements VolumeWalk.Visitor {
   }
 
   @Override
-  public void leaveDirectory(String path, Stat stat) {
+  public void leaveDirectory(String path, Stat stat) throws IOException {
     if (!(keepTopAttributes && path.equals(source))) {
-      applyAttributes(hostPath(path), stat);
+      applyAttributes(path, stat, hostPath(path));
     }
     tally.directories++;
   }
@@ -146,6 +148,11 @@ final class GetCopy implements VolumeWalk.Visitor {
       Files.move(temporary, copy, StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException e) {
       discardUnfinished();
+      if (e instanceof FileSystemException && stat.type().isSpecial()) {
+        leaveOut(
+            Failure.at(copy.toString(), e), "special files need Linux, and device nodes need root");
+        return;
+      }
       throw e instanceof VolumeException ? e : Failure.at(copy.toString(), e);
     }
     if (stat.links() > 1) {
@@ -158,8 +165,14 @@ final class GetCopy implements VolumeWalk.Visitor {
     if (!(cause instanceof VolumeException)) {
       throw cause;
     }
-    if (unreadable++ == 0) {
-      firstUnreadable = Failure.at(path, cause);
+    leaveOut(Failure.at(path, cause), "'minvfs fsck --data' lists the damage");
+  }
+
+  private void leaveOut(Failure why, String hint) {
+    leftOut++;
+    if (firstLeftOut == null) {
+      firstLeftOut = why;
+      advice = hint;
     }
   }
 
@@ -188,12 +201,15 @@ final class GetCopy implements VolumeWalk.Visitor {
         Files.createSymbolicLink(copy, parsed);
       }
       tally.symlinks++;
+    } else if (stat.type().isSpecial()) {
+      SpecialFiles.make(copy, stat.type().modeBits() | 0600, stat.device());
+      tally.special++;
     } else {
       writeFile(path, stat, copy);
       tally.files++;
       tally.bytes += stat.size();
     }
-    applyAttributes(copy, stat);
+    applyAttributes(path, stat, copy);
   }
 
   /** Where the host has no hard links, each name gets a copy. */
@@ -248,12 +264,10 @@ final class GetCopy implements VolumeWalk.Visitor {
     }
   }
 
-  private void applyAttributes(Path copy, Stat stat) {
-    try {
-      HostAttributes.apply(copy, stat);
-    } catch (IOException e) {
-      refusedAttributes = refusedAttributes == null ? e : refusedAttributes;
-    }
+  private void applyAttributes(String path, Stat stat, Path copy) throws IOException {
+    // Only the top can be a symlink that was followed.
+    boolean follow = stat.type() != FileType.SYMLINK;
+    attributes.apply(copy, stat, keepXattrs ? volume.xattrs(path, follow).all() : null);
   }
 
   private static boolean isEmpty(Path directory) throws IOException {

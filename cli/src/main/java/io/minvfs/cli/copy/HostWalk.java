@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 final class HostWalk {
   /** What to do at each step. A failure ends the walk, and is given the path that it is about. */
   interface Visitor {
-    /** Visits a regular file, a symlink, or a directory before its entries. */
+    /** Visits a file of any kind. A directory comes before its entries. */
     void visit(HostEntry entry, String target) throws IOException;
 
     default void leaveDirectory(HostEntry entry, String target) throws IOException {}
@@ -87,9 +87,7 @@ final class HostWalk {
   @SuppressWarnings("StreamResourceLeak") // The walk closes each level's stream.
   private void visit(HostEntry entry, String target, Deque<Level> levels, Visitor visitor)
       throws IOException {
-    if (entry.type() == null) {
-      visitor.skipped(entry.path(), "a volume holds no pipes, sockets or devices");
-    } else if (entry.key().equals(imageKey)) {
+    if (entry.key().equals(imageKey)) {
       visitor.skipped(entry.path(), "it is the image of this volume");
     } else {
       visitor.visit(entry, target);

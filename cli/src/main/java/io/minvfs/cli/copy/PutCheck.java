@@ -100,6 +100,8 @@ final class PutCheck implements HostWalk.Visitor {
       newMetadata.addHardLinks(newNames, nameBytes);
     } else if (entry.type() == FileType.SYMLINK) {
       newMetadata.addSymlinks(newNames, checkedTargetBytes(entry), nameBytes);
+    } else if (entry.type().isSpecial()) {
+      newMetadata.addFiles(newNames, 0, nameBytes);
     } else {
       addFile(entry, old == null, nameBytes);
     }

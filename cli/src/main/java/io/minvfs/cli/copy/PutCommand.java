@@ -29,7 +29,8 @@ import picocli.CommandLine.Mixin;
     customSynopsis = "minvfs put [OPTIONS] SRC... DEST",
     description = {
       "Copy files and trees from the host onto the volume.",
-      "Modes, owners, times, links and holes are kept. A replaced file is old or new, never half.",
+      "Modes, owners, times, links, holes, special files and extended attributes are kept.",
+      "A replaced file is old or new, never half.",
       "A SRC of - is standard input."
     })
 public final class PutCommand extends VolumeCommand {
@@ -48,7 +49,7 @@ public final class PutCommand extends VolumeCommand {
       throw wrongUsage(mistake);
     }
     try (Progress progress = new Progress(console(), "put", -1, true)) {
-      copy = new PutCopy(volume, progress);
+      copy = new PutCopy(volume, progress, !arguments.withoutXattrs);
       if (arguments.goInto()) {
         copy.copyTrees(new HostWalk(placeInDirectory(volume), imageDirectory()));
       } else {
@@ -66,7 +67,7 @@ public final class PutCommand extends VolumeCommand {
     }
     HostEntry top = HostEntry.readTargetOrLink(Path.of(source));
     String target = target(volume, top);
-    if (top.type() == null) {
+    if (top.type().isSpecial()) {
       try (InputStream in = Files.newInputStream(top.path())) {
         copy.copyStream(in, target);
       }

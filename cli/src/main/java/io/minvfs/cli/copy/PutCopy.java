@@ -6,10 +6,14 @@ import io.minvfs.cli.console.TextTable;
 import io.minvfs.cli.host.HostEntry;
 import io.minvfs.cli.host.HostEntry.Extent;
 import io.minvfs.cli.host.HostUser;
+import io.minvfs.cli.host.XattrNames;
 import io.minvfs.cli.tree.FileContents;
 import io.minvfs.cli.tree.VolumePaths;
 import io.minvfs.cli.tree.VolumeWalk;
+import io.minvfs.text.Printable;
+import io.minvfs.volume.ExtendedAttributes;
 import io.minvfs.volume.FileType;
+import io.minvfs.volume.NewFile;
 import io.minvfs.volume.OpenFile;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
@@ -22,8 +26,10 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -37,8 +43,10 @@ public final class PutCopy implements HostWalk.Visitor {
 
   private final Volume volume;
   private final Progress progress;
+  private final boolean keepXattrs;
   private final ByteBuffer chunk = ByteBuffer.allocate(FileContents.CHUNK_BYTES);
   private final Map<Object, String> firstNames = new HashMap<>();
+  private final Set<String> foreignXattrs = new HashSet<>();
 
   /** What an undo removes: each new entry whose parent was there before. */
   private final Deque<String> added = new ArrayDeque<>();
@@ -49,7 +57,8 @@ public final class PutCopy implements HostWalk.Visitor {
   /** An entry that was left out, and the reason. */
   record Skipped(String path, String why) {}
 
-  public PutCopy(Volume volume, Progress progress) {
+  public PutCopy(Volume volume, Progress progress, boolean keepXattrs) {
+    this.keepXattrs = keepXattrs;
     this.volume = volume;
     this.progress = progress;
   }
@@ -85,8 +94,10 @@ public final class PutCopy implements HostWalk.Visitor {
       copyEntry(entry, target, exists);
       replaced += exists ? 1 : 0;
     } else if (!exists) {
-      volume.mkdir(target, entry.access());
+      volume.create(target, describe(entry));
       newDirectory = inOldDirectory ? target : newDirectory;
+    } else if (keepXattrs) {
+      mergeXattrs(xattrsOf(entry), volume.xattrs(target, false));
     }
     if (inOldDirectory && !exists) {
       added.addFirst(target);
@@ -114,15 +125,20 @@ public final class PutCopy implements HostWalk.Visitor {
       copyFile(entry, target);
       return;
     }
-    // A link cannot be made without a name, so one that replaces is made beside and renamed.
+    // Only a regular file can be made without a name, so one that replaces is made beside and
+    // renamed.
     String path = exists ? VolumePaths.parent(target) + ".put-" + UUID.randomUUID() : target;
     if (firstName != null) {
       volume.link(firstName, path);
       tally.hardLinks++;
     } else {
-      volume.symlink(entry.linkTarget(), path, entry.access());
+      volume.create(path, describe(entry));
       volume.setAttributes(path, false, entry.times());
-      tally.symlinks++;
+      if (entry.type() == FileType.SYMLINK) {
+        tally.symlinks++;
+      } else {
+        tally.special++;
+      }
     }
     if (exists) {
       added.addFirst(path);
@@ -131,10 +147,45 @@ public final class PutCopy implements HostWalk.Visitor {
     }
   }
 
+  private NewFile describe(HostEntry entry) throws IOException {
+    NewFile file =
+        entry.type() == FileType.SYMLINK
+            ? NewFile.symlink(entry.linkTarget(), entry.access())
+            : NewFile.device(entry.type(), entry.access(), entry.device());
+    return keepXattrs ? file.withXattrs(xattrsOf(entry)) : file;
+  }
+
+  private Map<String, byte[]> xattrsOf(HostEntry entry) throws IOException {
+    return entry.xattrs(
+        name -> {
+          // A file system that has such an attribute often has it on every file.
+          if (foreignXattrs.add(name)) {
+            skipped(
+                entry.path(),
+                "only its attribute "
+                    + Printable.quote(name)
+                    + ", here and on other files; a volume holds no such name");
+          }
+        });
+  }
+
+  /** A directory that was there before keeps its other attributes, but no ACL of its own. */
+  private static void mergeXattrs(Map<String, byte[]> values, ExtendedAttributes into)
+      throws IOException {
+    for (String name : into.names()) {
+      if (XattrNames.ACLS.contains(name) && !values.containsKey(name)) {
+        into.remove(name);
+      }
+    }
+    for (Map.Entry<String, byte[]> value : values.entrySet()) {
+      into.set(value.getKey(), value.getValue());
+    }
+  }
+
   private void copyFile(HostEntry entry, String target) throws IOException {
     List<Extent> extents = entry.dataExtents();
     try (FileChannel in = FileChannel.open(entry.path());
-        OpenFile file = volume.createUnnamed(entry.access())) {
+        OpenFile file = volume.createUnnamed(describe(entry))) {
       if (entry.isDense(extents)) {
         file.reserve(entry.size());
         // To the real end: the file may be growing, or be one in /proc that claims to be empty.

@@ -136,25 +136,33 @@ public final class LsCommand extends VolumeCommand {
       Json.write(StatText.toJson(volume, path, stat), entries);
     } else if (detailed) {
       String target = stat.type() == FileType.SYMLINK ? " -> " + volume.readLink(path) : "";
-      out().println(details(stat) + Printable.escape(name + target));
+      out()
+          .println(
+              details(stat, volume.xattrs(path, false).names()) + Printable.escape(name + target));
     } else {
       out().println(Printable.escape(name));
     }
   }
 
-  private String details(Stat stat) {
+  private String details(Stat stat, List<String> xattrs) {
     LocalDateTime modified =
         LocalDateTime.ofInstant(StatText.time(stat.modifyNanos()), ZoneOffset.UTC);
     return StatText.permissions(stat)
-        + column(Long.toString(stat.links()), 3)
+        + StatText.xattrMark(xattrs)
+        + column(Long.toString(stat.links()), 2)
         + column(Integer.toUnsignedString(stat.uid()), 5)
         + column(Integer.toUnsignedString(stat.gid()), 5)
-        + (humanSizes
-            ? column(StatText.humanSize(stat.size()), 5)
-            : column(Long.toString(stat.size()), 10))
+        + column(size(stat), humanSizes ? 5 : 10)
         + " "
         + modified.truncatedTo(ChronoUnit.MINUTES).toString().replace('T', ' ')
         + " ";
+  }
+
+  private String size(Stat stat) {
+    if (stat.type().isDevice()) {
+      return StatText.major(stat) + ", " + StatText.minor(stat);
+    }
+    return humanSizes ? StatText.humanSize(stat.size()) : Long.toString(stat.size());
   }
 
   private static String column(String text, int width) {

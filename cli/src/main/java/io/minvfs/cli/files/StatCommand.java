@@ -8,6 +8,7 @@ import io.minvfs.text.Printable;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Command;
@@ -54,8 +55,17 @@ public final class StatCommand extends VolumeCommand {
 
   private void print(JsonObject entry) {
     for (Map.Entry<String, JsonElement> field : entry.entrySet()) {
-      String value = Printable.escape(field.getValue().getAsString());
-      out().printf("%-15s %s%n", field.getKey() + ":", value);
+      if (!field.getKey().equals(StatText.XATTRS)) {
+        printLine(field.getKey(), field.getValue().getAsString());
+      }
     }
+    for (Map.Entry<String, JsonElement> xattr : entry.getAsJsonObject(StatText.XATTRS).entrySet()) {
+      byte[] value = Base64.getDecoder().decode(xattr.getValue().getAsString());
+      printLine("xattr", xattr.getKey() + "=" + StatText.xattrValue(value));
+    }
+  }
+
+  private void printLine(String key, String value) {
+    out().printf("%-15s %s%n", key + ":", Printable.escape(value));
   }
 }

@@ -2,6 +2,7 @@ package io.minvfs.cli.host;
 
 import io.minvfs.cli.console.HostNames;
 import io.minvfs.linux.HostFiles;
+import io.minvfs.linux.HostXattrs;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.AttributeChange;
 import io.minvfs.volume.FileType;
@@ -14,26 +15,27 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Consumer;
 
 /**
- * One file, directory or symlink on the host, as one {@code stat} saw it.
+ * One file of any kind on the host, as one {@code stat} saw it.
  *
- * @param type null for a pipe, a socket or a device, which a volume cannot hold
  * @param key the same for all the names of a file
  */
 public record HostEntry(
     Path path,
-    @Nullable FileType type,
+    FileType type,
     Access access,
     long size,
     int links,
+    int device,
     Object key,
     AttributeChange times) {
 
   private static final String WANTED =
-      "unix:mode,uid,gid,size,nlink,fileKey,lastAccessTime,lastModifiedTime";
+      "unix:mode,uid,gid,size,nlink,rdev,fileKey,lastAccessTime,lastModifiedTime";
 
   /** A file no larger than a host's block has no hole worth asking about. */
   private static final int SMALLEST_WITH_HOLES = 4097;
@@ -43,11 +45,12 @@ public record HostEntry(
     int mode = get(found, "mode", Integer.class);
     return new HostEntry(
         path,
-        typeOf(mode),
+        Objects.requireNonNull(FileType.ofMode(mode)),
         new Access(
             mode & 07777, get(found, "uid", Integer.class), get(found, "gid", Integer.class)),
         get(found, "size", Long.class),
         get(found, "nlink", Integer.class),
+        get(found, "rdev", Long.class).intValue(),
         get(found, "fileKey", Object.class),
         AttributeChange.ofTimes(
             get(found, "lastAccessTime", FileTime.class).to(TimeUnit.NANOSECONDS),
@@ -86,13 +89,23 @@ public record HostEntry(
         access.mode(), access.uid(), access.gid(), times.accessNanos(), times.modifyNanos());
   }
 
-  private static @Nullable FileType typeOf(int mode) {
-    return switch (mode & 0170000) {
-      case 0100000 -> FileType.REGULAR;
-      case 0040000 -> FileType.DIRECTORY;
-      case 0120000 -> FileType.SYMLINK;
-      default -> null;
-    };
+  /** Returns the extended attributes. The names that no volume takes go to {@code leftOut}. */
+  public Map<String, byte[]> xattrs(Consumer<String> leftOut) throws IOException {
+    // A source that the user named may be a symlink that was followed.
+    boolean followed = type != FileType.SYMLINK && Files.isSymbolicLink(path);
+    Path file = followed ? path.toRealPath() : path;
+    Map<String, byte[]> values = new TreeMap<>();
+    for (String name : HostXattrs.names(file)) {
+      if (XattrNames.fitsAVolume(name)) {
+        byte[] value = HostXattrs.get(file, name);
+        if (value != null) {
+          values.put(name, value);
+        }
+      } else {
+        leftOut.accept(name);
+      }
+    }
+    return values;
   }
 
   private static <T> T get(Map<String, Object> attributes, String name, Class<T> type) {

@@ -91,6 +91,7 @@ abstract class SizingCommand extends Subcommand {
     result.addProperty("files", files.count(Kind.FILE));
     result.addProperty("directories", files.count(Kind.DIRECTORY));
     result.addProperty("symlinks", files.count(Kind.SYMLINK));
+    result.addProperty("special", files.count(Kind.SPECIAL));
     result.addProperty("hardLinks", files.count(Kind.HARD_LINK));
     result.addProperty("totalBytes", files.fileBytes());
     result.add("notes", Json.array(files.notes()));

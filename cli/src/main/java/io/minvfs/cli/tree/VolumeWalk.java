@@ -25,7 +25,7 @@ public final class VolumeWalk {
   public interface Visitor {
     default void enterDirectory(String path, Stat stat) throws IOException {}
 
-    /** Visits a regular file or a symlink. */
+    /** Visits anything but a directory. */
     void visitFile(String path, Stat stat) throws IOException;
 
     default void leaveDirectory(String path, Stat stat) throws IOException {}

@@ -91,7 +91,7 @@ public final class DemoCommand extends Subcommand {
     try (Volume volume = Volume.mount(chips.nvram(), chips.nand(), MountOptions.defaults());
         Progress progress = progress("store", -1)) {
       long empty = volume.space().nvramUsed();
-      PutCopy copy = new PutCopy(volume, progress);
+      PutCopy copy = new PutCopy(volume, progress, /* keepXattrs= */ false);
       for (Path file : files) {
         copy.visit(HostEntry.read(file), nameOnVolume(file));
       }

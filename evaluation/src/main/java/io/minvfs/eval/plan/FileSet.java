@@ -34,6 +34,8 @@ public final class FileSet {
     DIRECTORY,
     FILE,
     SYMLINK,
+    /** A FIFO, a socket or a device node, which costs what an empty file does. */
+    SPECIAL,
     /** A further name of a file or symlink. */
     HARD_LINK
   }
@@ -106,7 +108,7 @@ public final class FileSet {
       model =
           switch (group.kind()) {
             case DIRECTORY -> model.addDirectories(group.count(), group.nameBytes());
-            case FILE -> model.addFiles(group.count(), group.size(), group.nameBytes());
+            case FILE, SPECIAL -> model.addFiles(group.count(), group.size(), group.nameBytes());
             case SYMLINK -> model.addSymlinks(group.count(), (int) group.size(), group.nameBytes());
             case HARD_LINK -> model.addHardLinks(group.count(), group.nameBytes());
           };

@@ -10,6 +10,8 @@ import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
 import io.minvfs.text.Sizes;
 import io.minvfs.volume.Access;
+import io.minvfs.volume.FileType;
+import io.minvfs.volume.NewFile;
 import io.minvfs.volume.OpenFile;
 import io.minvfs.volume.OpenFlag;
 import io.minvfs.volume.Volume;
@@ -127,6 +129,7 @@ public final class PlanCheck {
       case DIRECTORY -> volume.mkdir(path, Access.DIRECTORY);
       case FILE -> write(path, group.size(), new long[] {0, group.size()});
       case SYMLINK -> volume.symlink("t".repeat((int) group.size()), path, Access.FILE);
+      case SPECIAL -> volume.create(path, NewFile.of(FileType.FIFO, Access.FILE));
       case HARD_LINK -> {
         if (linkTargets.isEmpty()) {
           throw new IOException("there are hard links but no files; correct the survey");

@@ -111,7 +111,7 @@ final class SurveyReader {
     switch (measure) {
       case FILE_SIZE -> add(row, Kind.FILE, spread(row, measure, 0, FileSet.MOST_BYTES));
       case SYMLINK_LENGTH ->
-          add(row, Kind.SYMLINK, spread(row, measure, 1, TreeTally.MOST_TARGET_BYTES));
+          add(row, Kind.SYMLINK, spread(row, measure, 1, Volume.MAX_TARGET_BYTES));
       case NAME_LENGTH ->
           spread(row, measure, 1, Volume.MAX_NAME_BYTES)
               .forEach((length, count) -> names.merge(length, count, Long::sum));
@@ -129,6 +129,7 @@ final class SurveyReader {
     switch (total) {
       case FILES -> statedFiles = count;
       case DIRECTORIES -> add(row, Kind.DIRECTORY, Map.of(0L, count));
+      case SPECIAL -> add(row, Kind.SPECIAL, Map.of(0L, count));
       case HARD_LINKS -> add(row, Kind.HARD_LINK, Map.of(0L, count));
       default -> {}
     }

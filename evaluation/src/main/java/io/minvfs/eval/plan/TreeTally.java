@@ -13,8 +13,6 @@ import java.util.TreeMap;
 
 /** Counts a walk as {@code put} would store it, and notes whatever a volume could not hold. */
 final class TreeTally implements Walk.Visitor {
-  static final int MOST_TARGET_BYTES = 1023;
-
   /** {@code put} copies a file of up to one host block whole. */
   private static final int MOST_BYTES_WITHOUT_HOLES = 4096;
 
@@ -36,10 +34,6 @@ final class TreeTally implements Walk.Visitor {
 
   @Override
   public void entry(byte[] name, EntryStat entry, boolean again) {
-    if (entry.kind() == EntryStat.Kind.SPECIAL) {
-      notice("Devices, sockets and pipes, which a volume cannot hold, left out");
-      return;
-    }
     int nameBytes = meet(name);
     if (again) {
       files.add(Kind.HARD_LINK, 1, 0, nameBytes);
@@ -47,11 +41,11 @@ final class TreeTally implements Walk.Visitor {
       files.add(Kind.DIRECTORY, 1, 0, nameBytes);
     } else if (entry.kind() == EntryStat.Kind.FILE) {
       files.add(Kind.FILE, 1, entry.size(), nameBytes);
+    } else if (entry.kind() == EntryStat.Kind.SPECIAL) {
+      files.add(Kind.SPECIAL, 1, 0, nameBytes);
     } else {
-      if (entry.size() > MOST_TARGET_BYTES) {
-        notice("Symlinks that put will refuse, as their targets are over 1,023 bytes");
-      }
-      files.add(Kind.SYMLINK, 1, Math.max(1, Math.min(entry.size(), MOST_TARGET_BYTES)), nameBytes);
+      files.add(
+          Kind.SYMLINK, 1, Math.max(1, Math.min(entry.size(), Volume.MAX_TARGET_BYTES)), nameBytes);
     }
   }
 
