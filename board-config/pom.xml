@@ -36,7 +36,7 @@
     </dependency>
     <dependency>
       <groupId>com.pi4j</groupId>
-      <artifactId>pi4j-plugin-linuxfs</artifactId>
+      <artifactId>pi4j-core</artifactId>
       <version>2.8.0</version>
     </dependency>
     <dependency>
@@ -59,15 +59,6 @@
             </configuration>
           </execution>
         </executions>
-      </plugin>
-      <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <configuration>
-          <!-- Keeps the tests' device locks apart from those of a board in real use. -->
-          <environmentVariables>
-            <MINVFS_LOCK_DIR>${project.build.directory}</MINVFS_LOCK_DIR>
-          </environmentVariables>
-        </configuration>
       </plugin>
     </plugins>
   </build>

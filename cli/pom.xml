@@ -23,13 +23,6 @@
     <dependency>
       <groupId>io.minvfs</groupId>
       <artifactId>evaluation</artifactId>
-      <exclusions>
-        <!-- Pi4J brings this SSH client, which SPI does not use. -->
-        <exclusion>
-          <groupId>com.jcraft</groupId>
-          <artifactId>jsch</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <!-- Without a provider, Pi4J's logger warns on standard error. -->

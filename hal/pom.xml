@@ -21,7 +21,7 @@
     <!-- Optional, so that minvfs-core does not bring Pi4J and JNA along. board-config does. -->
     <dependency>
       <groupId>com.pi4j</groupId>
-      <artifactId>pi4j-plugin-linuxfs</artifactId>
+      <artifactId>pi4j-core</artifactId>
       <version>2.8.0</version>
       <optional>true</optional>
     </dependency>

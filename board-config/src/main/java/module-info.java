@@ -10,7 +10,7 @@ module io.minvfs.board {
   requires static org.jspecify;
 
   // Optional for the HAL, and needed by every board with a real chip.
-  requires com.pi4j.plugin.linuxfs;
+  requires transitive com.pi4j;
   requires io.minvfs.linux;
 
   exports io.minvfs.board;

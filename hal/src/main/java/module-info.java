@@ -6,7 +6,6 @@ import org.jspecify.annotations.NullMarked;
 module io.minvfs.hal {
   requires static org.jspecify;
   requires static com.pi4j;
-  requires static com.pi4j.plugin.linuxfs;
   requires static io.minvfs.linux;
 
   exports io.minvfs.hal;

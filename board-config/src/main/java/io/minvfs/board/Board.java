@@ -1,5 +1,6 @@
 package io.minvfs.board;
 
+import com.pi4j.io.spi.Spi;
 import io.minvfs.board.device.Buses;
 import io.minvfs.board.device.ImageDirectory;
 import io.minvfs.board.device.RealChips;
@@ -28,14 +29,15 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Board implements Closeable {
-  private final boolean simulated;
+  private final @Nullable RealChips real;
   private final Nvram nvram;
   private final Nand nand;
   private final Meter meter;
   private final Resources resources;
 
-  private Board(BoardSpec spec, Nvram nvram, Nand nand, Resources resources) {
-    this.simulated = spec.isSimulated();
+  private Board(
+      BoardSpec spec, Nvram nvram, Nand nand, @Nullable RealChips real, Resources resources) {
+    this.real = real;
     this.meter = new Meter(nvram, nand, spec.timing());
     this.nvram = meter.nvram();
     this.nand = meter.nand();
@@ -63,12 +65,33 @@ public final class Board implements Closeable {
     return open(BoardFile.load(nameOrFile), null);
   }
 
+  /**
+   * Opens a board on two devices that the program has from Pi4J, by any provider. They stay the
+   * program's own: closing the board leaves them open. Nothing else may use them meanwhile.
+   *
+   * @param nameOrFile a board that names the chips, such as {@code pi}. Its devices and clocks are
+   *     ignored.
+   * @param nvram the device of the FRAM or MRAM, in mode 0 or 3. A transfer of up to 4,096 bytes
+   *     must be one chip-select pulse.
+   * @param nand the device of the NAND, likewise
+   */
+  public static Board open(String nameOrFile, Spi nvram, Spi nand) throws IOException {
+    BoardSpec spec = BoardFile.load(nameOrFile).on(nvram.config(), nand.config());
+    return open(spec, Buses.borrowed(nvram, nand), null);
+  }
+
   private static Board open(BoardSpec spec, @Nullable Path imageDir) throws IOException {
+    return open(spec, spec.isSimulated() ? null : Buses.real(), imageDir);
+  }
+
+  private static Board open(BoardSpec spec, @Nullable Buses buses, @Nullable Path imageDir)
+      throws IOException {
     try (Resources resources = new Resources()) {
       Nvram nvram = null;
       Nand nand = null;
-      if (!spec.isSimulated()) {
-        RealChips real = RealChips.open(spec, Buses.real(), resources);
+      RealChips real = null;
+      if (buses != null) {
+        real = RealChips.open(spec, buses, resources);
         nvram = real.nvram();
         nand = real.nand();
       }
@@ -81,7 +104,7 @@ public final class Board implements Closeable {
         nvram = nvram == null ? simulator.nvram() : nvram;
         nand = nand == null ? simulator.nand() : nand;
       }
-      return new Board(spec, nvram, nand, resources.handOver());
+      return new Board(spec, nvram, nand, real, resources.handOver());
     }
   }
 
@@ -97,7 +120,32 @@ public final class Board implements Closeable {
 
   /** Returns whether neither chip is real. */
   public boolean isSimulated() {
-    return simulated;
+    return real == null;
+  }
+
+  /**
+   * Tests that bytes cross the wires to each real chip unchanged, as {@code minvfs probe} does. It
+   * takes about a second and never harms a volume. Call it while nothing is mounted.
+   *
+   * @throws IOException with a slower clock to try, if they do not
+   */
+  public void testWires() throws IOException {
+    if (real != null) {
+      real.testWires();
+    }
+  }
+
+  /**
+   * Makes sure that an unlisted NAND has all the blocks that the board file gives it. This may
+   * erase a block that looks blank, so call it only before a format. Without it, a blank chip that
+   * is too small is refused at its first write.
+   *
+   * @throws IOException with the real size, if it has fewer
+   */
+  public void proveSize() throws IOException {
+    if (real != null) {
+      real.proveSize();
+    }
   }
 
   /** Returns the work done on both chips since they were opened, with its modelled time. */

@@ -27,7 +27,7 @@ final class ReadmeExampleTest {
   /** What a build gets by depending on minvfs-core and board-config. */
   private static final Pattern LIBRARY =
       Pattern.compile(
-          "/(linux|hal|simulator|minvfs-core|board-config)/target/|/(tomlj|antlr|pi4j|jsch|slf4j|jna)/");
+          "/(linux|user-text|hal|simulator|minvfs-core|board-config)/target/|/(tomlj|antlr|pi4j|slf4j|jna)/");
 
   @TempDir Path directory;
 

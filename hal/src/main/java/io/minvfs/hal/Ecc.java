@@ -8,6 +8,6 @@ public enum Ecc {
   CORRECTED,
   /** Bits were corrected and few more can be: the data is right, and should move soon. */
   NEAR_LIMIT,
-  /** The bytes returned are not the ones programmed. */
+  /** The chip says that the bytes returned are not the ones programmed. */
   UNCORRECTABLE
 }

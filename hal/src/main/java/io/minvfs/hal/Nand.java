@@ -22,10 +22,26 @@ public interface Nand {
   /**
    * Reads one whole page and its tag. An erased page reads as all ones.
    *
+   * <p>The bytes are delivered even if the result is {@link Ecc#UNCORRECTABLE}. Makers disagree on
+   * what a status means, so a checksum that holds outranks it.
+   *
    * <p>A page whose program or erase was interrupted may read as garbage, as erased, or well now
    * and badly later. A good read therefore does not prove that the operation finished.
    */
   Ecc read(int page, byte[] data, int offset, byte[] tag) throws IOException;
+
+  /**
+   * Reads {@code length} data bytes of a page from {@code column} on, leaving the rest off the bus.
+   * The result covers the whole page, and the bytes are delivered as by {@link #read}. It is no
+   * source for {@link #copyLastRead}.
+   */
+  default Ecc readPart(int page, int column, byte[] into, int offset, int length)
+      throws IOException {
+    byte[] whole = new byte[geometry().pageSize()];
+    Ecc ecc = read(page, whole, 0, new byte[TAG_BYTES]);
+    System.arraycopy(whole, column, into, offset, length);
+    return ecc;
+  }
 
   /** Reads a page's tag alone, leaving the data off the bus. The result covers the whole page. */
   Ecc readTag(int page, byte[] tag) throws IOException;
@@ -42,9 +58,10 @@ public interface Nand {
 
   /**
    * Programs {@code page} with the corrected data and tag that the chip still holds from the last
-   * read, so that they need not cross the bus. The previous call on this chip must have been a
-   * {@link #read} or {@link #readTag} that was not {@link Ecc#UNCORRECTABLE}. The rules and the
-   * result are those of {@link #program}.
+   * read, so that they need not cross the bus. Any page may follow any: where a part cannot copy
+   * between the two, its driver takes the bytes over the bus. The previous call on this chip must
+   * have been a {@link #read} or {@link #readTag} that was not {@link Ecc#UNCORRECTABLE}. The rules
+   * and the result are those of {@link #program}.
    */
   boolean copyLastRead(int page) throws IOException;
 

@@ -16,6 +16,7 @@ public final class Meter {
   private final Nvram nvram;
   private final Nand nand;
   private long nvramBytes;
+  private long partBytes;
 
   /** Wraps two chips. Only calls made through {@link #nvram()} and {@link #nand()} count. */
   public Meter(Nvram nvram, Nand nand, Timing timing) {
@@ -36,7 +37,7 @@ public final class Meter {
 
   /** Returns a snapshot of all the work so far. */
   public Cost cost() {
-    return timing.price(calls, nvramBytes, nvram.size(), nand.geometry().pageSize());
+    return timing.price(calls, nvramBytes, partBytes, nvram.size(), nand.geometry().pageSize());
   }
 
   @SuppressWarnings("EnumOrdinal") // Counters are a plain array, to keep each call cheap.
@@ -95,6 +96,14 @@ public final class Meter {
     public Ecc read(int page, byte[] data, int offset, byte[] tag) throws IOException {
       count(Call.READ);
       return chip.read(page, data, offset, tag);
+    }
+
+    @Override
+    public Ecc readPart(int page, int column, byte[] into, int offset, int length)
+        throws IOException {
+      count(Call.READ_PART);
+      partBytes += length;
+      return chip.readPart(page, column, into, offset, length);
     }
 
     @Override

@@ -64,6 +64,17 @@ final class SimulatedNand implements Nand {
   }
 
   @Override
+  public Ecc readPart(int page, int column, byte[] into, int offset, int length)
+      throws IOException {
+    Objects.checkFromIndexSize(column, length, geometry.pageSize());
+    Objects.checkFromIndexSize(offset, length, into.length);
+    Ecc ecc = read(page, copiedData, 0, copiedTag);
+    System.arraycopy(copiedData, column, into, offset, length);
+    lastRead = NO_PAGE;
+    return ecc;
+  }
+
+  @Override
   public Ecc readTag(int page, byte[] tag) throws IOException {
     lastRead = NO_PAGE;
     checkPage(page);

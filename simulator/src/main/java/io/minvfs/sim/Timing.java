@@ -60,10 +60,13 @@ public final class Timing {
     return new Timing(true, 8e9 / nvramClockHz, 8e9 / nandClockHz, 60_000, 250_000);
   }
 
-  /** Prices a number of calls of each kind, indexed by ordinal. */
-  Cost price(long[] calls, long nvramBytes, int nvramSize, int pageSize) {
+  /**
+   * Prices a number of calls of each kind, indexed by ordinal, and the data of those whose length
+   * varies.
+   */
+  Cost price(long[] calls, long nvramBytes, long partBytes, int nvramSize, int pageSize) {
     long nvramBus = nvramBytes;
-    long nandBus = 0;
+    long nandBus = partBytes;
     long pulses = 0;
     for (Call call : Call.values()) {
       long count = calls[call.ordinal()];
@@ -75,7 +78,7 @@ public final class Timing {
       }
       pulses += serial ? count * pulses(call) : 0;
     }
-    long reads = sum(calls, Call.READ, Call.READ_TAG, Call.READ_MARKER);
+    long reads = sum(calls, Call.READ, Call.READ_PART, Call.READ_TAG, Call.READ_MARKER);
     long programs = sum(calls, Call.PROGRAM, Call.COPY, Call.CLEAR_TAG);
     long erases = sum(calls, Call.ERASE);
     long nanos =
@@ -117,7 +120,7 @@ public final class Timing {
     return switch (call) {
       case NVRAM_READ, NVRAM_READ_MORE -> 1;
       case NVRAM_WRITE, NVRAM_WRITE_MORE, CONFIRM -> 2;
-      case READ, READ_TAG, READ_MARKER, COPY, ERASE -> 3;
+      case READ, READ_PART, READ_TAG, READ_MARKER, COPY, ERASE -> 3;
       case PROGRAM, CLEAR_TAG -> 4;
     };
   }
@@ -130,6 +133,7 @@ public final class Timing {
       case NVRAM_READ, NVRAM_READ_MORE -> nvramCommand;
       case NVRAM_WRITE, NVRAM_WRITE_MORE -> WRITE_ENABLE + nvramCommand;
       case READ -> fetch + pageSize + SPARE_THROUGH_TAG;
+      case READ_PART -> fetch;
       case READ_TAG -> fetch + SPARE_THROUGH_TAG - SPARE_BEFORE_TAG;
       case READ_MARKER -> fetch + MARKER;
       case PROGRAM -> execute + LOAD_CACHE + pageSize + SPARE;
@@ -144,7 +148,15 @@ public final class Timing {
       case READ, PROGRAM -> pageSize + Nand.TAG_BYTES;
       case READ_TAG, CLEAR_TAG -> Nand.TAG_BYTES;
       case READ_MARKER -> MARKER;
-      case NVRAM_READ, NVRAM_READ_MORE, NVRAM_WRITE, NVRAM_WRITE_MORE, COPY, ERASE, CONFIRM -> 0;
+      case NVRAM_READ,
+          NVRAM_READ_MORE,
+          NVRAM_WRITE,
+          NVRAM_WRITE_MORE,
+          READ_PART,
+          COPY,
+          ERASE,
+          CONFIRM ->
+          0;
     };
   }
 }

@@ -23,6 +23,7 @@ class TimingTest {
       case "nvramWrite" -> chips.nvram().write(0, new byte[100], 0, 100);
       case "longNvramWrite" -> chips.nvram().write(0, new byte[4093], 0, 4093);
       case "read" -> read(chips, 0);
+      case "readPart" -> chips.nand().readPart(0, 9, new byte[260], 0, 260);
       case "readTag" -> chips.nand().readTag(0, new byte[16]);
       case "program" -> program(chips, 1, 1);
       case "copy" -> chips.nand().copyLastRead(1);
@@ -38,6 +39,7 @@ class TimingTest {
     "nvramRead, 1, 104, 0",
     "nvramWrite, 2, 105, 0",
     "read, 3, 2115, 60",
+    "readPart, 3, 271, 60",
     "readTag, 3, 63, 60",
     "program, 4, 2123, 250",
     "copy, 3, 8, 250",

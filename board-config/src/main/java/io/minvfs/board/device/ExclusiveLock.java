@@ -19,9 +19,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a second user off a chip or an image, since two mounts would each overwrite the other's
- * journal. It is the system's lock on an empty file, so it ends with its process, however that
- * dies.
+ * Keeps a second user off an image, since two mounts would each overwrite the other's journal. It
+ * is the system's lock on an empty file, so it ends with its process, however that dies.
  */
 final class ExclusiveLock implements Closeable {
   /**
@@ -35,27 +34,6 @@ final class ExclusiveLock implements Closeable {
   private ExclusiveLock(Path file, FileChannel channel) {
     this.file = file;
     this.channel = channel;
-  }
-
-  /** Locks a device, or a mapped file, against every user of this machine. */
-  static ExclusiveLock onDevice(Path device) throws IOException {
-    String real = (Files.exists(device) ? device.toRealPath() : device.toAbsolutePath()).toString();
-    String name = real.substring(real.lastIndexOf('/') + 1).replaceAll("[^\\w.]", "_");
-    String unique = String.format("minvfs-%.64s-%08x.lock", name, real.hashCode());
-    return on(
-        deviceLocks(),
-        unique,
-        device.toString(),
-        "set MINVFS_LOCK_DIR to a directory that all its users can write");
-  }
-
-  private static Path deviceLocks() {
-    String chosen = System.getenv("MINVFS_LOCK_DIR");
-    if (chosen != null && !chosen.isEmpty()) {
-      return Path.of(chosen);
-    }
-    Path usual = Path.of("/run/lock");
-    return Files.isWritable(usual) ? usual : Path.of(System.getProperty("java.io.tmpdir"));
   }
 
   /** Locks a file in a directory. Messages call the thing that it guards {@code subject}. */

@@ -1,5 +1,6 @@
 package io.minvfs.board.device;
 
+import io.minvfs.board.device.RealChips.Wired;
 import io.minvfs.board.file.BoardSpec;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.NandGeometry;
@@ -8,8 +9,8 @@ import io.minvfs.hal.chip.NandPart;
 import io.minvfs.hal.linux.SpiDevice;
 import io.minvfs.hal.spi.SpiNand;
 import io.minvfs.hal.spi.SpiNvram;
+import io.minvfs.hal.spi.WiringException;
 import io.minvfs.sim.Simulator;
-import io.minvfs.text.Printable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -54,7 +55,7 @@ public final class Probe {
   /**
    * The NAND. What does not apply to it is null.
    *
-   * @param badBlocks the blocks with a factory marker; null if the wires are too poor to tell
+   * @param badBlocks the blocks with a factory marker; null if a problem kept them from being read
    */
   public record NandFacts(
       String chip,
@@ -67,18 +68,20 @@ public final class Probe {
       @Nullable Boolean readBackPassed) {}
 
   private final BoardSpec board;
+  private final RealChips real;
   private final List<String> problems;
 
-  private Probe(BoardSpec board, List<String> problems) {
+  private Probe(BoardSpec board, RealChips real) {
     this.board = board;
-    this.problems = new ArrayList<>(problems);
+    this.real = real;
+    this.problems = new ArrayList<>(real.diagnosis());
   }
 
   /** Probes a board. It fails only if the board is in use, or a simulated chip's image is bad. */
   public static Report run(BoardSpec board, Buses buses, Path imageDir) throws IOException {
     try (Resources resources = new Resources()) {
       RealChips real = RealChips.tryOpen(board, buses, resources);
-      Probe probe = new Probe(board, real.diagnosis());
+      Probe probe = new Probe(board, real);
       Nvram nvram = real.nvram();
       Nand nand = real.nand();
       if (board.nvram().isSimulated() || board.nand().isSimulated()) {
@@ -95,14 +98,17 @@ public final class Probe {
     NandFacts nandFacts = null;
     try {
       if (nvram != null) {
-        nvramFacts = nvram instanceof SpiNvram onSpi ? examineSpi(onSpi) : examineOther(nvram);
+        Wired<SpiNvram> wired = real.wiredNvram();
+        nvramFacts = wired != null ? examineSpi(wired.driver()) : examineOther(nvram);
       }
     } catch (IOException e) {
       problems.add(String.valueOf(e.getMessage()));
     }
     try {
       if (nand != null) {
-        nandFacts = nand instanceof SpiNand onSpi ? examineSpi(onSpi) : examineSimulated(nand);
+        Wired<SpiNand> wired = real.wiredNand();
+        nandFacts =
+            wired != null ? examineSpi(wired.driver().part(), nand) : examineSimulated(nand);
       }
     } catch (IOException e) {
       problems.add(String.valueOf(e.getMessage()));
@@ -114,12 +120,9 @@ public final class Probe {
     SpiDevice device = Objects.requireNonNull(board.nvram().device());
     int clockHz = board.nvram().clockHz();
     int protectedBytes = nvram.protectedBytes();
-    // Writing would lift the protection, which is not for a probe to do.
-    boolean passed = ReadBack.passes(nvram, protectedBytes == 0);
+    boolean passed = passed(real.testNvramWires());
     OptionalInt measured = OptionalInt.empty();
-    if (!passed) {
-      problems.add(RealChips.tooFast(device, clockHz));
-    } else {
+    if (passed) {
       measured = nvram.measureSize();
       if (measured.orElse(nvram.size()) < nvram.size()) {
         problems.add(
@@ -150,29 +153,23 @@ public final class Probe {
 
   private NvramFacts examineOther(Nvram nvram) throws IOException {
     String chip = board.nvram().part().name();
-    BoardSpec.Mapping mapping = board.nvram().mapping();
-    if (mapping == null) {
+    if (board.nvram().isSimulated()) {
       return new NvramFacts(chip, SIMULATED, null, null, nvram.size(), null, 0, null);
     }
-    String device = Printable.escape(mapping.file().toString());
-    boolean passed = ReadBack.passes(nvram, true);
-    if (!passed) {
-      problems.add(
-          "the memory mapped from "
-              + device
-              + " does not keep its bytes; check map, offset and size in the board file");
-    }
-    return new NvramFacts(chip, device, null, null, nvram.size(), null, 0, passed);
+    boolean passed = passed(real.testNvramWires());
+    return new NvramFacts(chip, real.nvramDevice(), null, null, nvram.size(), null, 0, passed);
   }
 
-  private NandFacts examineSpi(SpiNand nand) throws IOException {
+  private NandFacts examineSpi(NandPart part, Nand nand) throws IOException {
     SpiDevice device = Objects.requireNonNull(board.nand().device());
     int clockHz = board.nand().clockHz();
-    boolean passed = ReadBack.passes(nand);
-    if (!passed) {
-      problems.add(RealChips.tooFast(device, clockHz));
+    boolean passed = passed(real.testNandWires());
+    List<Integer> badBlocks = null;
+    try {
+      badBlocks = passed ? badBlocks(nand) : null;
+    } catch (WiringException e) {
+      problems.add(String.valueOf(e.getMessage())); // An unlisted chip is too small.
     }
-    NandPart part = nand.part();
     return new NandFacts(
         part.name(),
         device.path(),
@@ -180,7 +177,7 @@ public final class Probe {
         clockHz,
         part.geometry().bytes(),
         part.geometry(),
-        passed ? badBlocks(nand) : null,
+        badBlocks,
         passed);
   }
 
@@ -195,6 +192,13 @@ public final class Probe {
         geometry,
         badBlocks(nand),
         null);
+  }
+
+  private boolean passed(@Nullable String problem) {
+    if (problem != null) {
+      problems.add(problem);
+    }
+    return problem == null;
   }
 
   private static List<Integer> badBlocks(Nand nand) throws IOException {

@@ -11,16 +11,37 @@ import java.util.Random;
  * moment, so neither bad wires nor a power cut can make it do harm.
  */
 final class ReadBack {
-  private static final int ROUNDS = 64;
   private static final int WINDOW = 256;
-  private static final int MOST_BYTES = 512 * 1024;
+  private static final int RESTORE_ATTEMPTS = 3;
+  private static final int MOST_ROUNDS = 256;
 
-  private ReadBack() {}
+  /** For each round, the NAND gets one page and the NVRAM has this many bytes read. */
+  private static final int BYTES_PER_ROUND = 2048;
+
+  /** Moves half a MiB each way, which finds most wires that spoil one page in a hundred. */
+  static final ReadBack THOROUGH = new ReadBack(MOST_ROUNDS);
+
+  private final int rounds;
+
+  private ReadBack(int rounds) {
+    this.rounds = rounds;
+  }
+
+  /** Returns a test that is shortened for a slow clock. */
+  static ReadBack inAboutASecondAt(int clockHz) {
+    return new ReadBack(Math.min(MOST_ROUNDS, clockHz / (2 * BYTES_PER_ROUND * Byte.SIZE)));
+  }
+
+  /** Returns whether an NVRAM starts with equal bytes, as no volume does. */
+  static boolean isBlank(byte[] contents) {
+    int start = Math.min(WINDOW, contents.length);
+    return Arrays.equals(contents, 0, start - 1, contents, 1, start);
+  }
 
   /** Sends patterns through the chip's cache, which is not part of its array. */
-  static boolean passes(SpiNand nand) throws IOException {
+  boolean passes(SpiNand nand) throws IOException {
     Random random = new Random(0);
-    for (int round = 0; round < ROUNDS; round++) {
+    for (int round = 0; round < rounds; round++) {
       if (!nand.echoes(random)) {
         return false;
       }
@@ -33,8 +54,8 @@ final class ReadBack {
    * A chip that starts with equal bytes holds no volume and shows too little that way, so it also
    * gets patterns there, if {@code mayWrite}.
    */
-  static boolean passes(Nvram nvram, boolean mayWrite) throws IOException {
-    byte[] contents = new byte[Math.min(nvram.size(), MOST_BYTES)];
+  boolean passes(Nvram nvram, boolean mayWrite) throws IOException {
+    byte[] contents = new byte[Math.min(nvram.size(), rounds * BYTES_PER_ROUND)];
     nvram.read(0, contents, 0, contents.length);
     byte[] again = new byte[WINDOW];
     for (int address = 0; address < contents.length; address += WINDOW - 1) {
@@ -44,21 +65,25 @@ final class ReadBack {
         return false;
       }
     }
-    int start = Math.min(WINDOW, contents.length);
-    boolean blank = Arrays.equals(contents, 0, start - 1, contents, 1, start);
-    return !blank || !mayWrite || keepsPatterns(nvram, Arrays.copyOf(contents, start));
+    byte[] start = Arrays.copyOf(contents, Math.min(WINDOW, contents.length));
+    return !isBlank(start) || !mayWrite || keepsPatterns(nvram, start);
   }
 
-  private static boolean keepsPatterns(Nvram nvram, byte[] original) throws IOException {
+  private boolean keepsPatterns(Nvram nvram, byte[] original) throws IOException {
     Random random = new Random(0);
     byte[] pattern = new byte[original.length];
     boolean kept = true;
-    for (int round = 0; kept && round < ROUNDS; round++) {
+    for (int round = 0; kept && round < rounds; round++) {
       random.nextBytes(pattern);
       kept = keeps(nvram, pattern);
     }
-    boolean restored = keeps(nvram, original);
-    return kept && restored;
+    // The wires that spoiled a pattern may spoil the original too.
+    for (int attempt = 0; attempt < RESTORE_ATTEMPTS; attempt++) {
+      if (keeps(nvram, original)) {
+        return kept && attempt == 0;
+      }
+    }
+    return false;
   }
 
   private static boolean keeps(Nvram nvram, byte[] bytes) throws IOException {

@@ -2,16 +2,21 @@ package io.minvfs.board.device;
 
 import io.minvfs.board.file.BoardSpec;
 import io.minvfs.board.file.BoardSpec.Mapping;
+import io.minvfs.hal.Nand;
 import io.minvfs.hal.Nvram;
+import io.minvfs.hal.linux.DeviceException;
 import io.minvfs.hal.linux.MappedNvram;
 import io.minvfs.hal.linux.SpiDevice;
+import io.minvfs.hal.spi.GaugedNand;
 import io.minvfs.hal.spi.SpiBus;
 import io.minvfs.hal.spi.SpiNand;
 import io.minvfs.hal.spi.SpiNvram;
+import io.minvfs.hal.spi.VerifiedNvram;
 import io.minvfs.hal.spi.WiringException;
 import io.minvfs.hal.spi.WiringException.Finding;
+import io.minvfs.text.Printable;
+import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -23,8 +28,8 @@ import org.jspecify.annotations.Nullable;
  * on the wrong select. Opening a board and probing it share this class, and so the same diagnosis.
  */
 public final class RealChips {
-  /** A clock that any wiring carries. */
-  static final int SLOW_CLOCK_HZ = 1_000_000;
+  /** A chip on SPI: its driver, and the wires beneath. */
+  record Wired<T>(T driver, Line line) {}
 
   private interface Driver<T> {
     T open(SpiBus bus) throws IOException;
@@ -33,14 +38,18 @@ public final class RealChips {
   private final BoardSpec board;
   private final Buses buses;
   private final Resources resources;
+  private final DeviceWait wait;
   private final List<IOException> faults = new ArrayList<>();
+  private @Nullable Wired<SpiNvram> wiredNvram;
+  private @Nullable Wired<SpiNand> wiredNand;
   private @Nullable Nvram nvram;
-  private @Nullable SpiNand nand;
+  private @Nullable Nand nand;
 
-  private RealChips(BoardSpec board, Buses buses, Resources resources) {
+  private RealChips(BoardSpec board, Buses buses, Resources resources) throws IOException {
     this.board = board;
     this.buses = buses;
     this.resources = resources;
+    this.wait = DeviceWait.fromEnvironment();
   }
 
   /** Opens every real chip or fails with the diagnosis. What is opened joins {@code resources}. */
@@ -56,20 +65,83 @@ public final class RealChips {
   /** Opens what it can. Only a board that is in use is a failure. */
   static RealChips tryOpen(BoardSpec board, Buses buses, Resources resources) throws IOException {
     RealChips chips = new RealChips(board, buses, resources);
-    chips.lock();
-    chips.openNvram();
-    chips.openNand();
+    // Both locks come before any command, which could land in the middle of another's program.
+    MappedNvram mapped = chips.claimMapping();
+    Line nvramLine = chips.claimLine(board.nvram().device(), board.nvram().clockHz());
+    Line nandLine = chips.claimLine(board.nand().device(), board.nand().clockHz());
+    chips.openNvram(mapped, nvramLine);
+    chips.openNand(nandLine);
     return chips;
   }
 
-  /** Returns the NVRAM, unless it is simulated or at fault. */
+  /** Returns the NVRAM as a volume should use it, unless it is simulated or at fault. */
   public @Nullable Nvram nvram() {
     return nvram;
   }
 
-  /** Returns the NAND, unless it is simulated or at fault. */
-  public @Nullable SpiNand nand() {
+  /** Returns the NAND as a volume should use it, unless it is simulated or at fault. */
+  public @Nullable Nand nand() {
     return nand;
+  }
+
+  @Nullable Wired<SpiNvram> wiredNvram() {
+    return wiredNvram;
+  }
+
+  @Nullable Wired<SpiNand> wiredNand() {
+    return wiredNand;
+  }
+
+  /** Runs the read-back test on each real chip, and fails with the cure for those that fail it. */
+  public void testWires() throws IOException {
+    List<String> problems = new ArrayList<>();
+    for (String problem : new String[] {testNvramWires(), testNandWires()}) {
+      if (problem != null) {
+        problems.add(problem);
+      }
+    }
+    if (!problems.isEmpty()) {
+      throw new IOException(String.join("\n", problems));
+    }
+  }
+
+  /** Returns the cause and the cure if the NVRAM is real and fails the read-back test. */
+  @Nullable String testNvramWires() throws IOException {
+    if (nvram == null) {
+      return null;
+    }
+    if (wiredNvram == null) {
+      return ReadBack.THOROUGH.passes(nvram, /* mayWrite= */ true)
+          ? null
+          : "the memory mapped from "
+              + nvramDevice()
+              + " does not keep its bytes; check map, offset and size in the board file";
+    }
+    // Writing would lift the protection, which is not for a test to do.
+    boolean mayWrite = wiredNvram.driver().protectedBytes() == 0;
+    return ReadBack.THOROUGH.passes(nvram, mayWrite) ? null : unreliable(wiredNvram.line());
+  }
+
+  /** Returns the cause and the cure if the NAND is real and fails the read-back test. */
+  @Nullable String testNandWires() throws IOException {
+    return wiredNand == null || ReadBack.THOROUGH.passes(wiredNand.driver())
+        ? null
+        : unreliable(wiredNand.line());
+  }
+
+  /** Fails if an unlisted NAND is smaller than the board file says. It may erase a blank block. */
+  public void proveSize() throws IOException {
+    if (nand instanceof GaugedNand gauged) {
+      gauged.proveSize();
+    }
+  }
+
+  /** Returns what messages call a real NVRAM. */
+  String nvramDevice() {
+    Mapping mapping = board.nvram().mapping();
+    return mapping != null
+        ? Printable.escape(mapping.file().toString())
+        : Objects.requireNonNull(board.nvram().device()).path();
   }
 
   /** Returns a line with the cause and the cure for each thing that is wrong: at most two. */
@@ -82,7 +154,7 @@ public final class RealChips {
     if (faults.size() == 2 && faults.stream().allMatch(fault -> found(fault, Finding.SILENCE))) {
       return List.of(
           "nothing is wired: no chip answers on "
-              + Objects.requireNonNull(board.nvram().device()).path()
+              + nvramDevice()
               + " or "
               + Objects.requireNonNull(board.nand().device()).path()
               + "; check 3.3 V, ground and the shared clock and data wires, and that MISO and MOSI are not crossed");
@@ -103,68 +175,71 @@ public final class RealChips {
     return fault instanceof WiringException wiring && wiring.finding() == finding;
   }
 
-  /** Both locks come before any command, which could land in the middle of another's program. */
-  private void lock() throws IOException {
+  private static String unreliable(Line line) {
+    return line.unreliableAt(line.clockHz());
+  }
+
+  private @Nullable MappedNvram claimMapping() throws IOException {
     Mapping mapping = board.nvram().mapping();
-    if (mapping != null) {
-      resources.add(ExclusiveLock.onDevice(mapping.file()));
-    }
-    for (SpiDevice device : new SpiDevice[] {board.nvram().device(), board.nand().device()}) {
-      if (device != null) {
-        resources.add(ExclusiveLock.onDevice(Path.of(device.path())));
-      }
-    }
+    int size = board.nvram().part().size();
+    return mapping == null
+        ? null
+        : claim(() -> MappedNvram.open(mapping.file(), mapping.offset(), size));
   }
 
-  private void openNvram() {
-    BoardSpec.NvramSpec spec = board.nvram();
+  private @Nullable Line claimLine(@Nullable SpiDevice device, int clockHz) throws IOException {
+    return device == null ? null : claim(() -> new Line(hz -> buses.open(device, hz), clockHz));
+  }
+
+  private <T extends Closeable> @Nullable T claim(DeviceWait.Attempt<T> attempt)
+      throws IOException {
     try {
-      if (spec.mapping() != null) {
-        nvram =
-            resources.add(
-                MappedNvram.open(
-                    spec.mapping().file(), spec.mapping().offset(), spec.part().size()));
-      } else if (spec.device() != null) {
-        nvram = connect(spec.device(), spec.clockHz(), bus -> SpiNvram.open(bus, spec.part()));
-      }
+      return resources.add(wait.open(attempt));
     } catch (IOException e) {
-      faults.add(e);
-    }
-  }
-
-  private void openNand() {
-    BoardSpec.NandSpec spec = board.nand();
-    try {
-      if (spec.device() != null) {
-        nand = connect(spec.device(), spec.clockHz(), bus -> SpiNand.open(bus, spec.part()));
-      }
-    } catch (IOException e) {
-      faults.add(e);
-    }
-  }
-
-  private <T> T connect(SpiDevice device, int clockHz, Driver<T> driver) throws IOException {
-    SpiBus bus = resources.add(buses.open(device, clockHz));
-    try {
-      return driver.open(bus);
-    } catch (WiringException e) {
-      if (clockHz <= SLOW_CLOCK_HZ || !(found(e, Finding.NOISE) || found(e, Finding.SILENCE))) {
+      if (e instanceof DeviceException device && device.reason() == DeviceException.Reason.IN_USE) {
         throw e;
       }
-      bus.close();
-      // A chip that is too slow for the clock gives noise. Asked slowly, it says what it is.
-      try (SpiBus slow = buses.open(device, SLOW_CLOCK_HZ)) {
-        driver.open(slow);
-      }
-      throw new IOException(tooFast(device, clockHz), e);
+      faults.add(e);
+      return null;
     }
   }
 
-  static String tooFast(SpiDevice device, int clockHz) {
-    return "the chip on "
-        + device.path()
-        + " does not answer reliably at "
-        + clockHz
-        + " Hz; lower clock_hz in the board file, or shorten the wires";
+  private void openNvram(@Nullable MappedNvram mapped, @Nullable Line line) {
+    wiredNvram = connect(line, bus -> SpiNvram.open(bus, board.nvram().part()));
+    Nvram chip = wiredNvram != null ? wiredNvram.driver() : mapped;
+    nvram = chip != null && board.nvram().verify() ? new VerifiedNvram(chip, nvramDevice()) : chip;
+  }
+
+  private void openNand(@Nullable Line line) {
+    wiredNand = connect(line, bus -> SpiNand.open(bus, board.nand().part(), board.nand().verify()));
+    if (wiredNand != null) {
+      SpiNand chip = wiredNand.driver();
+      nand = chip.part().isListed() ? chip : new GaugedNand(chip, wiredNand.line().name());
+    }
+  }
+
+  private <T> @Nullable Wired<T> connect(@Nullable Line line, Driver<T> driver) {
+    try {
+      return line == null ? null : new Wired<>(identify(line, driver), line);
+    } catch (IOException e) {
+      faults.add(e);
+      return null;
+    }
+  }
+
+  private static <T> T identify(Line line, Driver<T> driver) throws IOException {
+    int clockHz = line.clockHz();
+    try {
+      return driver.open(line);
+    } catch (WiringException e) {
+      if (clockHz <= Line.SLOW_CLOCK_HZ
+          || !(found(e, Finding.NOISE) || found(e, Finding.SILENCE))) {
+        throw e;
+      }
+      // A chip that is too slow for the clock gives noise. Asked slowly, it says what it is.
+      line.setClock(Line.SLOW_CLOCK_HZ);
+      driver.open(line);
+      throw new IOException(line.unreliableAt(clockHz), e);
+    }
   }
 }

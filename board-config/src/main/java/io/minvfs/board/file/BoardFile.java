@@ -8,6 +8,7 @@ import io.minvfs.hal.chip.Catalogue;
 import io.minvfs.hal.chip.NandPart;
 import io.minvfs.hal.chip.NvramPart;
 import io.minvfs.hal.linux.SpiDevice;
+import io.minvfs.hal.spi.SpiNand;
 import io.minvfs.sim.Timing;
 import io.minvfs.text.Printable;
 import io.minvfs.text.Sizes;
@@ -17,7 +18,6 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -34,14 +34,15 @@ public final class BoardFile {
   private static final int MAX_BYTES = 64 * 1024;
   private static final List<String> TOP_KEYS = List.of("nvram", "nand", "timing");
   private static final List<String> NVRAM_KEYS =
-      List.of("chip", "size", "device", "clock_hz", "map", "offset");
+      List.of("chip", "size", "device", "clock_hz", "map", "offset", "verify");
   private static final List<String> NAND_KEYS =
-      List.of("chip", "size", "page_size", "pages_per_block", "blocks", "device", "clock_hz");
+      List.of(
+          "chip", "size", "page_size", "pages_per_block", "blocks", "device", "clock_hz", "verify");
 
   /** A Pi 4 makes this clock exactly. */
   private static final int USUAL_CLOCK_HZ = 31_250_000;
 
-  /** The limit of the slowest part known, for a real chip whose own is not. */
+  /** What nearly every part allows, for a real chip whose own limit is not known. */
   private static final int CAUTIOUS_CLOCK_HZ = 20_000_000;
 
   /** Anything slower is more likely a number of MHz or kHz. */
@@ -49,7 +50,6 @@ public final class BoardFile {
 
   private static final int SPI_PAGE_SIZE = 2048;
   private static final int SPI_PAGES_PER_BLOCK = 64;
-  private static final int MOST_SPI_PAGES = 1 << 24;
 
   private BoardFile() {}
 
@@ -115,11 +115,11 @@ public final class BoardFile {
     SpiDevice device = device(table);
     NvramPart part;
     if (table.has("chip")) {
-      List<String> names = new ArrayList<>();
-      for (NvramPart listed : Catalogue.nvramParts()) {
-        names.add(listed.name());
+      part = Catalogue.nvram(table.text("chip")).orElse(null);
+      if (part == null) {
+        throw unknownChip(
+            table, Catalogue.nvramParts().stream().map(NvramPart::name).toList(), "size");
       }
-      part = Catalogue.nvram(chipName(table, names, "size")).orElseThrow();
     } else if (table.has("size")) {
       int most = device == null ? Integer.MAX_VALUE : NvramPart.MAX_SPI_SIZE;
       part = NvramPart.unlisted((int) table.size("size", 1, most, 0));
@@ -128,7 +128,7 @@ public final class BoardFile {
           "chip", "[nvram] names no chip; add chip = \"MB85RS4MT\" or size = \"64K\"");
     }
     int clockHz = clock(table, part.maxClockHz(), device != null && !part.isListed());
-    return new NvramSpec(part, device, clockHz, mapping(table, boardFile));
+    return new NvramSpec(part, device, clockHz, mapping(table, boardFile), table.flag("verify"));
   }
 
   private static @Nullable Mapping mapping(TomlSection table, Path boardFile) throws IOException {
@@ -160,15 +160,15 @@ public final class BoardFile {
       for (String key : List.of("size", "page_size", "pages_per_block", "blocks")) {
         table.refuseBoth("chip", key);
       }
-      List<String> names = new ArrayList<>();
-      for (NandPart listed : Catalogue.nandParts()) {
-        names.add(listed.name());
+      part = Catalogue.nand(table.text("chip")).orElse(null);
+      if (part == null) {
+        throw unknownChip(
+            table, Catalogue.nandParts().stream().map(NandPart::name).toList(), "geometry");
       }
-      part = Catalogue.nand(chipName(table, names, "geometry")).orElseThrow();
     } else {
       part = Catalogue.unlistedNand(geometry(table, device != null), "");
     }
-    return new NandSpec(part, device, clock(table, part.maxClockHz(), false));
+    return new NandSpec(part, device, clock(table, part.maxClockHz(), false), table.flag("verify"));
   }
 
   private static NandGeometry geometry(TomlSection table, boolean real) throws IOException {
@@ -193,10 +193,9 @@ public final class BoardFile {
     int blocks = (int) table.number("blocks", 1, Integer.MAX_VALUE, bytes / blockSize);
     NandGeometry geometry =
         shape(table, table.has("size") ? "size" : "blocks", pageSize, pagesPerBlock, blocks);
-    if (real && (pageSize != SPI_PAGE_SIZE || geometry.pages() > MOST_SPI_PAGES)) {
+    if (real && !SpiNand.takes(geometry)) {
       throw table.error(
-          "device",
-          "the SPI driver takes up to 32 GiB in pages of 2048 bytes; correct the geometry, or remove device to simulate it");
+          "device", SpiNand.LIMITS + "; correct the geometry, or remove device to simulate it");
     }
     return geometry;
   }
@@ -211,16 +210,10 @@ public final class BoardFile {
     }
   }
 
-  /** Takes the name as it is printed on the package too, with its ordering code after it. */
-  private static String chipName(TomlSection table, List<String> names, String otherwise)
+  private static IOException unknownChip(TomlSection table, List<String> names, String otherwise)
       throws IOException {
     String written = table.text("chip");
-    for (String name : names) {
-      if (written.regionMatches(true, 0, name, 0, name.length())) {
-        return name;
-      }
-    }
-    throw table.error(
+    return table.error(
         "chip",
         "unknown chip "
             + Printable.quote(written)

@@ -10,13 +10,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A short cut for the TOML that nearly every board file keeps to: tables, comments, and keys with a
- * plain string or a decimal number. Loading the full parser takes twice as long as starting Java,
- * and every command would pay for it. Anything else, every error included, is left to {@link Toml}.
+ * plain string, a decimal number or a switch. Loading the full parser takes twice as long as
+ * starting Java, and every command would pay for it. Anything else, every error included, is left
+ * to {@link Toml}.
  */
 final class PlainToml {
   private static final Pattern LINE =
       Pattern.compile(
-          "[ \t]*+(?:\\[([a-z]++)]|([a-z_]++)[ \t]*+=[ \t]*+(?:\"([ !#-\\[\\]-~]*+)\"|(0|[1-9](?:_?[0-9]){0,17})))?"
+          "[ \t]*+(?:\\[([a-z]++)]|([a-z_]++)[ \t]*+=[ \t]*+(?:\"([ !#-\\[\\]-~]*+)\"|(0|[1-9](?:_?[0-9]){0,17})|(true|false)))?"
               + "[ \t]*+(?:#[\t -~]*+)?");
 
   private PlainToml() {}
@@ -43,6 +44,8 @@ final class PlainToml {
         setting =
             new Setting(
                 table, parts.group(2), Long.valueOf(parts.group(4).replace("_", "")), number);
+      } else if (parts.group(5) != null) {
+        setting = new Setting(table, parts.group(2), Boolean.valueOf(parts.group(5)), number);
       } else {
         continue;
       }

@@ -70,6 +70,17 @@ final class TomlSection {
     throw error(key, key + " must be a whole number; write it with no quotes, point or unit");
   }
 
+  /** Reads a switch that is off unless it is given. */
+  boolean flag(String key) throws IOException {
+    if (!has(key)) {
+      return false;
+    }
+    if (get(key).value() instanceof Boolean flag) {
+      return flag;
+    }
+    throw error(key, key + " must be true or false; write it in lower case, with no quotes");
+  }
+
   /** Reads a number of bytes, or a size in quotes. */
   long size(String key, long least, long most, long absent) throws IOException {
     if (!has(key) || !(get(key).value() instanceof String text)) {

@@ -3,9 +3,11 @@ package io.minvfs.board.device;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
+import io.minvfs.board.device.ClockSearch.Result;
 import io.minvfs.board.file.BoardFile;
 import io.minvfs.board.file.BoardSpec;
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.hal.linux.DeviceException;
 import io.minvfs.hal.linux.SpiDevice;
 import io.minvfs.hal.spi.SpiBus;
 import io.minvfs.sim.Simulator;
@@ -14,6 +16,7 @@ import io.minvfs.sim.wire.WireChip;
 import io.minvfs.sim.wire.WireNand;
 import io.minvfs.sim.wire.WireNvram;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Random;
 import org.junit.jupiter.api.AfterEach;
@@ -23,6 +26,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The built-in {@code pi} board, with wire-level chips in place of the devices. */
 class ProbeTest {
+  private static final byte[] VOLUME = {'M', 'i', 'N', 'V', 'F', 'S'};
+
   private final Simulator simulator =
       Simulator.inMemory(512 << 10, new NandGeometry(2048, 64, 1024), Timing.SPI);
   private final WireNvram nvram = new WireNvram(simulator, "MB85RS4MT");
@@ -64,7 +69,7 @@ class ProbeTest {
 
   @Test
   void chipsInUseAreNeverWritten() throws IOException {
-    simulator.nvram().write(0, new byte[] {'M', 'i', 'N', 'V'}, 0, 4);
+    simulator.nvram().write(0, VOLUME, 0, VOLUME.length);
     simulator.cutPowerAfter(0);
     Probe.Report report = probe();
     assertThat(report.problems()).isEmpty();
@@ -138,14 +143,67 @@ class ProbeTest {
 
   @Test
   void aBoardInUseHearsNothing() throws IOException {
+    buses =
+        (device, clockHz) -> {
+          if (device.chipSelect() == 1) {
+            throw new DeviceException(DeviceException.Reason.IN_USE, "in use");
+          }
+          return connect(device, clockHz);
+        };
+    assertThatIOException().isThrownBy(this::probe).withMessage("in use");
+    assertThat(nvram.pulses() + nand.pulses()).isZero();
+  }
+
+  @Test
+  void aFormatsTestSuggestsASlowerClockUnlessTheChipsAreVerified(@TempDir Path files)
+      throws IOException {
+    nvram.flipEvery(97);
+    nand.flipEvery(97);
+    assertThatIOException()
+        .isThrownBy(this::testWires)
+        .withMessageContainingAll("/dev/spidev0.0", "/dev/spidev0.1", "try 15625000");
+    pi = load(files, "chip = \"MB85RS4MT\"\nverify = true", "chip = \"W25N01GV\"\nverify = true");
+    testWires();
+  }
+
+  @Test
+  void anUnlistedNandThatIsTooSmallGetsItsRealSize(@TempDir Path files) throws IOException {
+    simulator.faults().markFactoryBad(13);
+    simulator.faults().markFactoryBad(110);
+    selects[1] = WireNand.disguised(simulator, "W25N01GV");
+    pi = load(files, "chip = \"MB85RS4MT\"", "blocks = 2048");
+    assertThat(probe().problems()).singleElement().asString().contains("put blocks = 1024");
+    pi = load(files, "chip = \"MB85RS4MT\"", "blocks = 1024");
+    assertThat(probe().nand().badBlocks()).containsExactly(13, 110);
+  }
+
+  @Test
+  void theFastestClockIsFoundFromBelowWithoutHarm() throws IOException {
+    assertThat(ClockSearch.run(pi, buses)).isEqualTo(new Result(40_000_000, 50_000_000));
+    nvram.garbleAbove(13_000_000);
+    nand.garbleAbove(21_000_000);
+    assertThat(ClockSearch.run(pi, buses)).isEqualTo(new Result(12_500_000, 20_000_000));
+    byte[] start = new byte[8192];
+    simulator.nvram().read(0, start, 0, start.length);
+    assertThat(start).containsOnly(0);
+
+    simulator.nvram().write(0, VOLUME, 0, VOLUME.length);
+    simulator.cutPowerAfter(0);
+    nand.unplug(0);
+    assertThat(ClockSearch.run(pi, buses)).isEqualTo(new Result(12_500_000, null));
+  }
+
+  private void testWires() throws IOException {
     try (Resources resources = new Resources()) {
-      RealChips.open(pi, buses, resources);
-      long pulses = nvram.pulses() + nand.pulses();
-      assertThatIOException()
-          .isThrownBy(this::probe)
-          .withMessageContainingAll("/dev/spidev0.0", "in use");
-      assertThat(nvram.pulses() + nand.pulses()).isEqualTo(pulses);
+      RealChips.open(pi, buses, resources).testWires();
     }
+  }
+
+  private static BoardSpec load(Path directory, String nvram, String nand) throws IOException {
+    String text =
+        "[nvram]\ndevice = \"/dev/spidev0.0\"\n%s\n[nand]\ndevice = \"/dev/spidev0.1\"\n%s";
+    return BoardFile.load(
+        Files.writeString(directory.resolve("b.toml"), text.formatted(nvram, nand)).toString());
   }
 
   /** Opening the board, as every other command does, must fail with the probe's own words. */

@@ -37,6 +37,16 @@ class BoardFileTest {
     assertThat(board.nand().part().name()).isEqualTo("GD5F1GQ5UE");
   }
 
+  @Test
+  void eachChipIsVerifiedOnlyOnRequest() throws IOException {
+    String text = "[nvram]\nchip = \"CY15B104QN\"\n[nand]\nblocks = 16\nverify = true\n";
+    assertThat(PlainToml.parse(text)).isEqualTo(Toml.parse("b", text));
+    BoardSpec board = BoardFile.parse("b", text, Path.of("b"));
+    assertThat(board.nvram().part().name()).isEqualTo("CY15B104QN");
+    assertThat(board.nvram().verify()).isFalse();
+    assertThat(board.nand().verify()).isTrue();
+  }
+
   /** A slash with a space on each side stands for a line break. */
   @ParameterizedTest
   @CsvSource(
@@ -58,6 +68,8 @@ class BoardFileTest {
           [nvram] / size = 1 / size = 2                         | line 3: size previously defined
           [nvram] / chip = "MB85RS4M"                           | line 2: unknown chip 'MB85RS4M'; did you mean 'MB85RS4MT'?
           [nvram] / chip = "\\u001b[2J"                         | unknown chip '\\x1b[2J'
+          [nvram] / chip = "CY15B104QSN"                        | line 2: unknown chip 'CY15B104QSN'
+          [nvram] / size = 9 / verify = "yes"                   | line 3: verify must be true or false
           [nvram] / chip = 4                                    | line 2: chip must be text
           [nvram] / chip = "MB85RS4MT" / size = 9               | line 3: [nvram] has both chip and size
           [nvram] / size = "-4K"                                | line 2: '-4K' is negative

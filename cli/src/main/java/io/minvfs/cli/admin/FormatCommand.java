@@ -48,10 +48,13 @@ public final class FormatCommand extends Subcommand {
 
   private Space format() throws IOException {
     try (Board board = openBoard()) {
+      // First, because bad wires can also hide a volume.
+      board.testWires();
       if (!force && Volume.isPresent(board.nvram(), board.nand())) {
         throw new Failure(
             "the chips already hold a volume. Add --force to format anyway and lose its files.");
       }
+      board.proveSize();
       Volume.format(board.nvram(), board.nand(), layout);
       MountOptions readOnly = MountOptions.defaults().withReadOnly(true);
       try (Volume volume = Volume.mount(board.nvram(), board.nand(), readOnly)) {

@@ -1,6 +1,8 @@
 package io.minvfs.cli.admin;
 
+import com.google.gson.JsonObject;
 import io.minvfs.board.device.Buses;
+import io.minvfs.board.device.ClockSearch;
 import io.minvfs.board.device.Probe;
 import io.minvfs.board.file.BoardFile;
 import io.minvfs.board.file.BoardSpec;
@@ -10,12 +12,14 @@ import io.minvfs.cli.console.Failure;
 import io.minvfs.cli.console.Json;
 import io.minvfs.cli.console.TextTable;
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.hal.linux.SpiDevice;
 import io.minvfs.text.Sizes;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** {@code minvfs probe}. What was found goes to standard output, even when there is a problem. */
 @Command(
@@ -27,18 +31,33 @@ public final class ProbeCommand extends Subcommand {
   /** The makers promise at most 20 bad blocks in 1,024. */
   private static final double MOST_BAD_SHARE = 20 / 1024.0;
 
+  @Option(
+      names = "--find-clock",
+      description = "Also find the fastest clock at which each chip's wires are reliable.")
+  boolean findClock;
+
   @Override
   protected int run() throws IOException {
     BoardSpec board = BoardFile.load(boardName());
     Probe.Report report = Probe.run(board, Buses.real(), imageDirectory());
+    ClockSearch.Result fastest = findClock ? ClockSearch.run(board, Buses.real()) : null;
     if (json()) {
-      printJson(Json.of(report));
+      JsonObject result = Json.of(report);
+      if (fastest != null) {
+        result.add("fastestClock", Json.of(fastest));
+      }
+      printJson(result);
     } else {
       if (report.nvram() != null) {
         print(report.nvram());
       }
       if (report.nand() != null) {
         print(report.nand());
+      }
+      if (fastest != null && !board.isSimulated()) {
+        out().println("Fastest reliable clock:");
+        printFastest("NVRAM", board.nvram().device(), fastest.nvramHz());
+        printFastest("NAND", board.nand().device(), fastest.nandHz());
       }
       if (report.problems().isEmpty()) {
         out()
@@ -99,6 +118,11 @@ public final class ProbeCommand extends Subcommand {
       printFact("write protection", "none (the power-on lock opened)");
     }
     printReadBack(nand.readBackPassed());
+  }
+
+  private void printFastest(String kind, @Nullable SpiDevice device, @Nullable Integer clockHz) {
+    String none = device == null ? "not on SPI" : "none: it fails even at the slowest";
+    printFact(kind, clockHz == null ? none : "clock_hz = " + clockHz);
   }
 
   private static String describe(List<Integer> blocks) {

@@ -31,6 +31,13 @@ public class ForwardingNand implements Nand {
   }
 
   @Override
+  public Ecc readPart(int page, int column, byte[] into, int offset, int length)
+      throws IOException {
+    beforeCall();
+    return chip.readPart(page, column, into, offset, length);
+  }
+
+  @Override
   public Ecc readTag(int page, byte[] tag) throws IOException {
     beforeCall();
     return chip.readTag(page, tag);

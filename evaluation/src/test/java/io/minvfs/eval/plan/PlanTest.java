@@ -64,7 +64,7 @@ class PlanTest {
         .doesNotContain("MB85RS64V");
     assertThat(compact.worstCaseParts()).isNotEmpty().allMatch(part -> part.size() >= 256 << 10);
     assertThat(paper.fitsNvram()).isFalse();
-    assertThat(paper.parts()).isNotEmpty().allMatch(part -> part.size() == 512 << 10);
+    assertThat(paper.parts()).isNotEmpty().allMatch(part -> part.size() >= 512 << 10);
   }
 
   @Test
@@ -74,7 +74,8 @@ class PlanTest {
     assertThat(SpaceModel.capacity(plan.chip())).isEqualTo(200 << 20);
     assertThat(Plan.nandParts(files("50x4M")))
         .map(NandPart::name)
-        .containsExactly("W25N02KV", "MT29F2G01ABAGD");
+        .contains("W25N02KV", "MT29F2G01ABAGD")
+        .doesNotContain("W25N01GV");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Plan.of(files("1x1000T"), Layout.COMPACT, W25N01GV, 512 << 10))
         .withMessageContaining("no volume holds 1000 TiB");

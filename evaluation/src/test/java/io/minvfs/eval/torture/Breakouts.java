@@ -16,11 +16,11 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Two wire-level chips that have just been switched on. A volume sees only the NAND's last few
+ * Two wire-level chips that have just been switched on. A volume sees only a few of the NAND's
  * blocks, so that it soon fills and collects, at rows that need every address bit.
  */
 final class Breakouts {
-  private static final NandGeometry FEW_BLOCKS = new NandGeometry(2048, 64, 12);
+  private static final int FEW_BLOCKS = 12;
 
   final WireNvram nvram;
   final WireNand nand;
@@ -34,37 +34,45 @@ final class Breakouts {
     this.nandPart = nandPart;
   }
 
-  static Simulator blankCells(NvramPart nvram) {
-    return Simulator.inMemory(nvram.size(), FEW_BLOCKS, Timing.SPI);
+  static Simulator blankCells(NvramPart nvram, NandPart nand) {
+    NandGeometry few = new NandGeometry(nand.geometry().pageSize(), 64, FEW_BLOCKS);
+    return Simulator.inMemory(nvram.size(), few, Timing.SPI);
   }
 
   Chips openDrivers() throws IOException {
     return new Chips(
         SpiNvram.open(nvram.connect("CE0", nvramPart.maxClockHz()), nvramPart),
-        new LastBlocks(SpiNand.open(nand.connect("CE1", nandPart.maxClockHz()), nandPart)));
+        new FewBlocks(
+            SpiNand.open(nand.connect("CE1", nandPart.maxClockHz()), nandPart), nand.firstBlock()));
   }
 
   List<String> violations() {
     return Stream.concat(nvram.violations().stream(), nand.violations().stream()).toList();
   }
 
-  private record LastBlocks(Nand chip) implements Nand {
+  private record FewBlocks(Nand chip, int first) implements Nand {
     private int row(int page) {
-      return page + chip.geometry().pages() - FEW_BLOCKS.pages();
+      return page + first * 64;
     }
 
     private int block(int block) {
-      return block + chip.geometry().blocks() - FEW_BLOCKS.blocks();
+      return block + first;
     }
 
     @Override
     public NandGeometry geometry() {
-      return FEW_BLOCKS;
+      return new NandGeometry(chip.geometry().pageSize(), 64, FEW_BLOCKS);
     }
 
     @Override
     public Ecc read(int page, byte[] data, int offset, byte[] tag) throws IOException {
       return chip.read(row(page), data, offset, tag);
+    }
+
+    @Override
+    public Ecc readPart(int page, int column, byte[] into, int offset, int length)
+        throws IOException {
+      return chip.readPart(row(page), column, into, offset, length);
     }
 
     @Override

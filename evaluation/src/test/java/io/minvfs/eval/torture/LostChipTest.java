@@ -44,7 +44,7 @@ class LostChipTest {
   void nothingAcknowledgedIsLostAndNoBlockIsRetired(Mishap mishap) throws IOException {
     new Random(1).nextBytes(log);
     for (int moment = 0; moment < MOMENTS; moment++) {
-      Simulator cells = Breakouts.blankCells(NVRAM);
+      Simulator cells = Breakouts.blankCells(NVRAM, NAND);
       Volume.format(cells.nvram(), cells.nand(), Layout.COMPACT);
       writeUntilRefused(new Breakouts(cells, NVRAM, NAND), mishap, moment);
 

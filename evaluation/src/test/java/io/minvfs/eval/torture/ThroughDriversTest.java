@@ -35,7 +35,7 @@ class ThroughDriversTest {
     Torture.Result result =
         Torture.run(
             new Torture.Options(CUTS, pair, null),
-            Breakouts.blankCells(nvram),
+            Breakouts.blankCells(nvram, nand),
             cells -> {
               violations.addAll(last[0] == null ? List.of() : last[0].violations());
               last[0] = new Breakouts(cells, nvram, nand);

@@ -10,11 +10,9 @@ import java.util.List;
  * @param name the part number
  * @param id the reply to the ID command, in upper-case hex
  * @param geometry the shape of the array
- * @param planes 2 if odd and even blocks have separate caches, else 1
+ * @param structure how the array is divided
  * @param maxClockHz the fastest clock
- * @param config the value for the configuration register: correction on, one-time area off, and on
- *     Winbond parts the BUF bit, without which a read ignores its column and omits the spare bytes
- * @param lockBits the bits of the protection register that lock blocks; all are set at power-on
+ * @param registers what its registers must hold
  * @param spare where the markers and the tag lie
  * @param correction how the part reports error correction
  */
@@ -22,16 +20,83 @@ public record NandPart(
     String name,
     String id,
     NandGeometry geometry,
-    int planes,
+    Structure structure,
     int maxClockHz,
-    int config,
-    int lockBits,
+    Registers registers,
     Spare spare,
     Correction correction) {
+
+  private static final int PAGES_PER_DIE = 1024 * 64;
 
   public boolean isListed() {
     return !name.equals(Catalogue.UNLISTED);
   }
+
+  public int dies() {
+    return structure == Structure.TWO_DIES && geometry.pages() > PAGES_PER_DIE ? 2 : 1;
+  }
+
+  public int dieOf(int page) {
+    return dies() == 1 ? 0 : page / PAGES_PER_DIE;
+  }
+
+  /** Returns a page's number within its die. */
+  public int rowOf(int page) {
+    return page - dieOf(page) * PAGES_PER_DIE;
+  }
+
+  /** Returns the plane that a column address must name, to reach a page's cache. */
+  public int planeOf(int page) {
+    // In a page of 4 KiB, the bit that names a plane is part of the column.
+    boolean named =
+        structure == Structure.TWO_PLANES
+            || (structure == Structure.UNKNOWN && geometry.pageSize() == 2048);
+    return named ? parityOf(page) : 0;
+  }
+
+  /** Returns whether the chip can program one page from the cache that another was read into. */
+  public boolean copiesInside(int from, int to) {
+    return switch (structure) {
+      case PLAIN -> true;
+      case ODD_AND_EVEN, TWO_PLANES -> parityOf(from) == parityOf(to);
+      case TWO_DIES -> dieOf(from) == dieOf(to);
+      case UNKNOWN -> false;
+    };
+  }
+
+  NandPart with(NandGeometry geometry, Spare spare) {
+    return new NandPart(name, id, geometry, structure, maxClockHz, registers, spare, correction);
+  }
+
+  private int parityOf(int page) {
+    return page / geometry.pagesPerBlock() % 2;
+  }
+
+  /** How the array is divided, which decides what one cache can reach. */
+  public enum Structure {
+    /** One cache serves every block. */
+    PLAIN,
+    /** The chip copies only between two odd or two even blocks. */
+    ODD_AND_EVEN,
+    /** Odd and even blocks have separate caches, and each column address names one. */
+    TWO_PLANES,
+    /** Two chips of 1 Gbit share the pins. Each has its own cache and registers. */
+    TWO_DIES,
+    /**
+     * Any of the first three. The plane is named, which a part with one plane ignores, and no page
+     * is copied inside the chip.
+     */
+    UNKNOWN
+  }
+
+  /**
+   * The settings.
+   *
+   * @param config the value for the configuration register: correction on, one-time area and
+   *     continuous reading off. For the last, Winbond parts need their BUF bit set.
+   * @param lockBits the bits of the protection register that lock blocks; all are set at power-on
+   */
+  public record Registers(int config, int lockBits) {}
 
   /**
    * The spare area. Only some of its bytes are both free and covered by the error correction, and

@@ -9,8 +9,8 @@ import java.util.List;
  * @param technology "FRAM" or "MRAM"
  * @param size the capacity in bytes
  * @param maxClockHz the fastest clock for every command that the driver uses
- * @param ids the replies to the ID command in upper-case hex, one for each revision; none if the
- *     part has no such command or is not in the catalogue
+ * @param ids how the reply to the ID command begins, in upper-case hex, one for each revision; none
+ *     if the part has no such command or is not in the catalogue
  */
 public record NvramPart(
     String name, String technology, int size, int maxClockHz, List<String> ids) {
@@ -20,6 +20,10 @@ public record NvramPart(
   /** Describes a part that is known only by its size. */
   public static NvramPart unlisted(int size) {
     return new NvramPart(Catalogue.UNLISTED, "NVRAM", size, Catalogue.MAX_PI_CLOCK_HZ, List.of());
+  }
+
+  NvramPart withMaxClock(int clockHz) {
+    return new NvramPart(name, technology, size, clockHz, ids);
   }
 
   public boolean isListed() {

@@ -1,7 +1,6 @@
 package io.minvfs.hal.linux;
 
 import io.minvfs.hal.Nvram;
-import io.minvfs.linux.Errno;
 import io.minvfs.linux.Libc;
 import io.minvfs.linux.MemoryMap;
 import java.io.Closeable;
@@ -22,21 +21,23 @@ import java.util.Objects;
  */
 public final class MappedNvram implements Nvram, Closeable {
   private final Path path;
+  private final DeviceFile device;
   private final boolean file;
   private final int size;
   private final MemoryMap mapping;
   private final ByteBuffer memory;
   private boolean closed;
 
-  private MappedNvram(Path path, int fd, long offset, int size) throws IOException {
+  private MappedNvram(Path path, DeviceFile device, long offset, int size) throws IOException {
     this.path = path;
+    this.device = device;
     this.file = Files.isRegularFile(path);
     this.size = size;
-    this.mapping = MemoryMap.of(fd, offset, size);
+    this.mapping = MemoryMap.of(device.fd(), offset, size);
     this.memory = mapping.bytes();
   }
 
-  /** Maps {@code size} bytes, from {@code offset} on. */
+  /** Maps {@code size} bytes, from {@code offset} on, and locks the file until it is closed. */
   public static MappedNvram open(Path path, long offset, int size) throws IOException {
     // Touching a mapping past the end of its file would kill the process.
     if (Files.isRegularFile(path) && Files.size(path) - size < offset) {
@@ -50,20 +51,18 @@ public final class MappedNvram implements Nvram, Closeable {
               + offset
               + "; lengthen the file, or correct offset and size in the board file");
     }
-    Libc.require(path.toString());
     // O_SYNC makes /dev/mem map its range uncached, so that a store reaches the chip.
-    int fd = Libc.open(path.toString(), Libc.O_RDWR | Libc.O_SYNC);
-    if (fd < 0) {
-      int errno = Errno.last();
-      String cure =
-          errno == Errno.ENOENT
-              ? "load the device's driver, create the file, or correct map in the board file"
-              : "check its permissions, and map in the board file";
-      throw new IOException("cannot open " + path + ": " + Errno.describe(errno) + "; " + cure);
-    }
+    DeviceFile device =
+        DeviceFile.open(
+            path.toString(),
+            Libc.O_SYNC,
+            path
+                + " does not exist; load the device's driver, create the file, or correct map in the board file",
+            "check its owner and mode, and map in the board file");
     try {
-      return new MappedNvram(path, fd, offset, size);
+      return new MappedNvram(path, device, offset, size);
     } catch (IOException e) {
+      device.close();
       throw new IOException(
           "cannot map "
               + path
@@ -71,8 +70,6 @@ public final class MappedNvram implements Nvram, Closeable {
               + e.getMessage()
               + "; check map, offset and size in the board file",
           e);
-    } finally {
-      Libc.close(fd);
     }
   }
 
@@ -110,6 +107,7 @@ public final class MappedNvram implements Nvram, Closeable {
     if (!closed) {
       closed = true;
       mapping.unmap();
+      device.close();
     }
   }
 

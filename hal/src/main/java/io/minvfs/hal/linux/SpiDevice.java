@@ -1,5 +1,6 @@
 package io.minvfs.hal.linux;
 
+import com.pi4j.io.spi.SpiConfig;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -16,6 +17,11 @@ public record SpiDevice(int bus, int chipSelect) {
           "a device is /dev/spidevB.C, with a bus B from 0 to 6 and a chip select C from 0 to 2");
     }
     return new SpiDevice(Integer.parseInt(name.group(1)), Integer.parseInt(name.group(2)));
+  }
+
+  /** Returns the device that a Pi4J configuration names. */
+  public static SpiDevice of(SpiConfig config) {
+    return new SpiDevice(config.bus().getBus(), config.address());
   }
 
   public String path() {

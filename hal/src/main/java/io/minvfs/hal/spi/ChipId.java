@@ -19,7 +19,7 @@ final class ChipId {
   private static final int SHORT_ID_BYTES = 4;
 
   /** Outlasts an FRAM's power-up and wake-up, and an erase that a killed process left running. */
-  private static final int SETTLE_MICROS = 11_000;
+  private static final int SETTLE_NANOS = 11_000_000;
 
   private final String device;
   private final byte[] reply;
@@ -35,7 +35,7 @@ final class ChipId {
     if (id.nvram().isPresent() || id.nand().isPresent()) {
       return id;
     }
-    Pause.micros(SETTLE_MICROS);
+    bus.pause(SETTLE_NANOS);
     return ask(bus);
   }
 
@@ -43,7 +43,19 @@ final class ChipId {
     byte[] frame = new byte[1 + REPLY_BYTES];
     frame[0] = READ_ID;
     bus.transfer(frame, frame.length);
-    return new ChipId(bus.name(), Arrays.copyOfRange(frame, 1, frame.length));
+    return new ChipId(bus.name(), inUsualOrder(Arrays.copyOfRange(frame, 1, frame.length)));
+  }
+
+  /** Some Infineon parts send their ID backwards, so that the maker's code comes last. */
+  private static byte[] inUsualOrder(byte[] reply) {
+    if (!HexFormat.of().formatHex(reply).endsWith("c27f7f7f7f7f7f")) {
+      return reply;
+    }
+    byte[] reversed = new byte[reply.length];
+    for (int i = 0; i < reply.length; i++) {
+      reversed[i] = reply[reply.length - 1 - i];
+    }
+    return reversed;
   }
 
   Optional<NvramPart> nvram() {

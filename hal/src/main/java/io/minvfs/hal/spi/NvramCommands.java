@@ -18,7 +18,7 @@ final class NvramCommands {
   private static final int READ_STATUS = 0x05;
   private static final int WRITE_ENABLE = 0x06;
   private static final int WAKE = 0xAB;
-  private static final int WAKE_MICROS = 450;
+  private static final int WAKE_NANOS = 450_000;
 
   private final SpiBus bus;
   private final byte[] frame = new byte[SpiBus.MAX_TRANSFER];
@@ -71,7 +71,7 @@ final class NvramCommands {
   /** Wakes an MRAM. An FRAM wakes at any pulse. */
   void wake() throws IOException {
     send(WAKE);
-    Pause.micros(WAKE_MICROS);
+    bus.pause(WAKE_NANOS);
   }
 
   private int statusAfter(int opcode) throws IOException {

@@ -26,4 +26,9 @@ public interface SpiBus extends Closeable {
    * @throws IOException if the host's controller fails; any part of the frame may have been sent
    */
   void transfer(byte[] frame, int length) throws IOException;
+
+  /** Leaves the chip alone for at least this long. A model of a chip moves its clock instead. */
+  default void pause(long nanos) {
+    Pause.nanos(nanos);
+  }
 }

@@ -28,6 +28,10 @@ import org.jspecify.annotations.Nullable;
  * until the chip is opened again, because no one knows what happened meanwhile.
  */
 public final class SpiNand implements Nand {
+  /** Says what {@link #takes} accepts. */
+  public static final String LIMITS =
+      "the SPI driver takes up to 16,777,216 pages of 2048 or 4096 bytes";
+
   private static final int BUSY = 0x01;
   private static final int ERASE_FAILED = 0x04;
   private static final int PROGRAM_FAILED = 0x08;
@@ -37,39 +41,47 @@ public final class SpiNand implements Nand {
 
   private static final int UNKNOWN = -1;
   private static final int NO_PAGE = -1;
-  private static final byte[] ZERO_TAG = new byte[TAG_BYTES];
 
   /** During a reset a chip ignores even status reads, so this time cannot be polled away. */
-  private static final int RESET_MICROS = 1500;
+  private static final int RESET_NANOS = 1_500_000;
 
-  /** Linux's limit, 40 times the longest erase. */
-  private static final long BUSY_LIMIT_NANOS = 400_000_000;
-
-  /** Reads and programs end within this many polls. An erase should not keep a core spinning. */
-  private static final int EAGER_POLLS = 32;
-
-  private static final int POLL_PAUSE_MICROS = 50;
-
-  private final String device;
+  private final SpiBus bus;
   private final NandPart part;
+  private final boolean verify;
   private final NandGeometry geometry;
+  private final int usualConfig;
   private final NandCommands chip;
   private final byte[] cachedTag = new byte[TAG_BYTES];
   private final byte[] checkedTag = new byte[TAG_BYTES];
-  private final byte[] crossingPlanes;
+  private final byte[] crossingTheBus;
 
-  private int config = UNKNOWN;
+  // Each starts from the typical time of a W25N01GV.
+  private final BusyWait reading = new BusyWait(60);
+  private final BusyWait programming = new BusyWait(250);
+  private final BusyWait erasing = new BusyWait(2000);
+
+  /** For what is left of an operation that a bus error or a killed process abandoned. */
+  private final BusyWait settling = new BusyWait(250);
+
+  /** What each die's configuration register was last set to. */
+  private final int[] configs;
+
+  private int die;
   private int cachedPage = NO_PAGE;
-  private boolean mayBeBusy = true;
+  private boolean mayBeBusy;
   private boolean sawBusy;
   private @Nullable String loss;
 
-  private SpiNand(SpiBus bus, NandPart part) {
-    this.device = bus.name();
+  private SpiNand(SpiBus bus, NandPart part, boolean verify) {
+    this.bus = bus;
     this.part = part;
+    this.verify = verify;
     this.geometry = part.geometry();
-    this.chip = new NandCommands(bus, part);
-    this.crossingPlanes = new byte[part.planes() > 1 ? geometry.pageSize() : 0];
+    this.usualConfig = part.registers().config();
+    this.chip = new NandCommands(bus, part, verify);
+    this.crossingTheBus = new byte[geometry.pageSize()];
+    this.configs = new int[part.dies()];
+    Arrays.fill(configs, UNKNOWN);
   }
 
   /**
@@ -79,9 +91,27 @@ public final class SpiNand implements Nand {
    * @throws WiringException if it is not there
    */
   public static SpiNand open(SpiBus bus, NandPart expected) throws IOException {
-    SpiNand nand = new SpiNand(bus, identify(ChipId.read(bus), expected));
+    return open(bus, expected, /* verify= */ false);
+  }
+
+  /**
+   * Like {@link #open(SpiBus, NandPart)}. With {@code verify}, all that crosses the wires is
+   * checked and sent again if it differs, and each programmed page's tag is read back from the
+   * array.
+   */
+  public static SpiNand open(SpiBus bus, NandPart expected, boolean verify) throws IOException {
+    if (!takes(expected.geometry())) {
+      throw new IOException(LIMITS + "; correct the geometry in the board file");
+    }
+    SpiNand nand = new SpiNand(bus, identify(ChipId.read(bus), expected), verify);
     nand.start();
     return nand;
+  }
+
+  /** Returns whether the commands can address a chip of this shape. */
+  public static boolean takes(NandGeometry geometry) {
+    return (geometry.pageSize() == 2048 || geometry.pageSize() == 4096)
+        && geometry.pages() <= 1 << 24;
   }
 
   private static NandPart identify(ChipId id, NandPart expected) throws WiringException {
@@ -90,13 +120,13 @@ public final class SpiNand implements Nand {
     }
     if (id.nand().isPresent()) {
       NandPart found = id.nand().get();
-      if (expected.isListed()
-          ? !found.name().equals(expected.name())
-          : !found.geometry().equals(expected.geometry())) {
-        throw id.otherPart(
-            found.name(), expected.isListed() ? expected.name() : "one of the geometry given");
+      if (expected.isListed() && !found.name().equals(expected.name())) {
+        throw id.otherPart(found.name(), expected.name());
       }
-      return found;
+      return expected.isListed()
+          ? found
+          : Catalogue.describedAs(found, expected.geometry())
+              .orElseThrow(() -> id.otherPart(found.name(), "one of the geometry given"));
     }
     if (id.isSilence()) {
       throw id.silence("NAND");
@@ -108,17 +138,22 @@ public final class SpiNand implements Nand {
   }
 
   private void start() throws IOException {
-    awaitReady(); // A reset would corrupt a program that a killed process left running.
+    for (int each = 0; each < part.dies(); each++) {
+      chip.selectDie(each);
+      awaitReady(settling); // A reset would corrupt a program that a killed process left running.
+    }
     chip.reset();
-    Pause.micros(RESET_MICROS);
-    awaitReady();
-    prepare(part.config());
-    chip.setFeature(PROTECTION, 0);
-    if (!isConfigured() || isLocked()) {
-      throw new IOException(
-          "the NAND on "
-              + device
-              + " does not take its settings and stays write-protected; tie its WP# pin to 3.3 V, then switch it off and on");
+    bus.pause(RESET_NANOS);
+    mayBeBusy = true;
+    for (int each = 0; each < part.dies(); each++) {
+      prepare(each, usualConfig);
+      chip.setFeature(PROTECTION, 0);
+      if (!isConfigured() || isLocked()) {
+        throw new IOException(
+            "the NAND on "
+                + bus.name()
+                + " does not take its settings and stays write-protected; tie its WP# pin to 3.3 V, then switch it off and on");
+      }
     }
   }
 
@@ -135,14 +170,28 @@ public final class SpiNand implements Nand {
   @Override
   public Ecc read(int page, byte[] data, int offset, byte[] tag) throws IOException {
     Objects.checkFromIndexSize(offset, geometry.pageSize(), data.length);
-    int status = fetch(page, part.config());
+    int status = fetch(page, usualConfig);
     chip.readCache(page, data, offset, tag);
     return judgeRead(page, status, tag);
   }
 
   @Override
+  public Ecc readPart(int page, int column, byte[] into, int offset, int length)
+      throws IOException {
+    Objects.checkFromIndexSize(column, length, geometry.pageSize());
+    Objects.checkFromIndexSize(offset, length, into.length);
+    int status = fetch(page, usualConfig);
+    chip.readCachedPart(page, column, into, offset, length);
+    Ecc ecc = correction(status);
+    if (!sawBusy && isZeros(into, offset, length)) {
+      confirm();
+    }
+    return ecc;
+  }
+
+  @Override
   public Ecc readTag(int page, byte[] tag) throws IOException {
-    int status = fetch(page, part.config());
+    int status = fetch(page, usualConfig);
     chip.readCachedTag(page, tag);
     return judgeRead(page, status, tag);
   }
@@ -151,9 +200,7 @@ public final class SpiNand implements Nand {
   public boolean program(int page, byte[] data, int offset, byte[] tag) throws IOException {
     Objects.checkIndex(page, geometry.pages());
     Objects.checkFromIndexSize(offset, geometry.pageSize(), data.length);
-    prepare(part.config());
-    chip.writeEnable(); // Winbond refuses the load without it.
-    chip.loadCache(page, data, offset, tag);
+    load(page, data, offset, tag);
     return programCache(page, tag);
   }
 
@@ -161,13 +208,13 @@ public final class SpiNand implements Nand {
   public boolean copyLastRead(int page) throws IOException {
     Objects.checkIndex(page, geometry.pages());
     int source = cachedPage;
-    prepare(part.config());
+    prepare(die, usualConfig);
     if (source == NO_PAGE) {
       throw new IllegalStateException("copyLastRead must directly follow a good read");
     }
-    if (chip.plane(source) != chip.plane(page)) {
-      chip.readCache(source, crossingPlanes, 0, cachedTag);
-      return program(page, crossingPlanes, 0, cachedTag);
+    if (verify || !part.copiesInside(source, page)) {
+      chip.readCache(source, crossingTheBus, 0, cachedTag);
+      return program(page, crossingTheBus, 0, cachedTag);
     }
     chip.writeEnable();
     return programCache(page, cachedTag);
@@ -176,7 +223,7 @@ public final class SpiNand implements Nand {
   @Override
   public boolean erase(int block) throws IOException {
     Objects.checkIndex(block, geometry.blocks());
-    prepare(part.config());
+    prepare(part.dieOf(block * geometry.pagesPerBlock()), usualConfig);
     boolean erased = eraseOnce(block);
     if (erased && !sawBusy) {
       // Either this thread was held up for the whole erase, or the command never arrived.
@@ -194,7 +241,7 @@ public final class SpiNand implements Nand {
   public boolean isFactoryBad(int block) throws IOException {
     int first = Objects.checkIndex(block, geometry.blocks()) * geometry.pagesPerBlock();
     for (int page = first; page < first + part.spare().markerPages(); page++) {
-      fetch(page, part.config() & ~ECC_ENABLED);
+      fetch(page, usualConfig & ~ECC_ENABLED);
       if (chip.cacheHasMarker(page)) {
         confirm();
         return true;
@@ -206,7 +253,7 @@ public final class SpiNand implements Nand {
   @Override
   public void confirm() throws IOException {
     int stillCached = cachedPage;
-    prepare(part.config());
+    prepare(die, usualConfig);
     // Presence comes first, since silence would also pass for an open lock.
     if (!isConfigured()) {
       throw lose("stopped answering or lost its settings");
@@ -224,24 +271,34 @@ public final class SpiNand implements Nand {
   public boolean echoes(Random random) throws IOException {
     byte[] sent = new byte[geometry.pageSize()];
     byte[] received = new byte[sent.length];
+    byte[] sentTag = new byte[TAG_BYTES];
     random.nextBytes(sent);
-    prepare(part.config());
-    chip.writeEnable();
-    chip.loadCache(0, sent, 0, ZERO_TAG);
+    random.nextBytes(sentTag);
+    int page = random.nextInt(geometry.pages()); // It picks the cache, where there are two.
+    prepare(part.dieOf(page), usualConfig);
+    boolean loaded = chip.loadCache(page, sent, 0, sentTag);
     chip.writeDisable();
-    chip.readCache(0, received, 0, checkedTag);
-    return Arrays.equals(sent, received);
+    chip.readCache(page, received, 0, checkedTag);
+    return loaded && Arrays.equals(sent, received) && sameTag(sentTag, checkedTag);
+  }
+
+  private void load(int page, byte[] data, int offset, byte[] tag) throws IOException {
+    prepare(part.dieOf(page), usualConfig);
+    if (!chip.loadCache(page, data, offset, tag)) {
+      confirm();
+      throw Verification.failure(bus.name());
+    }
   }
 
   private int fetch(int page, int wantedConfig) throws IOException {
     Objects.checkIndex(page, geometry.pages());
-    prepare(wantedConfig);
+    prepare(part.dieOf(page), wantedConfig);
     mayBeBusy = true;
     chip.startRead(page);
-    return awaitReady();
+    return awaitReady(reading);
   }
 
-  private Ecc judgeRead(int page, int status, byte[] tag) throws IOException {
+  private Ecc correction(int status) throws IOException {
     NandPart.Correction correction = part.correction();
     Ecc ecc = correction.byStatus().get((status >> ECC_SHIFT) % correction.byStatus().size());
     if (ecc == Ecc.CORRECTED
@@ -249,7 +306,12 @@ public final class SpiNand implements Nand {
         && chip.correctedBits() >= correction.nearLimit()) {
       ecc = Ecc.NEAR_LIMIT;
     }
-    if (sameTag(tag, ZERO_TAG)) {
+    return ecc;
+  }
+
+  private Ecc judgeRead(int page, int status, byte[] tag) throws IOException {
+    Ecc ecc = correction(status);
+    if (isZeros(tag, 0, TAG_BYTES)) {
       confirm();
     }
     if (ecc != Ecc.UNCORRECTABLE) {
@@ -262,14 +324,16 @@ public final class SpiNand implements Nand {
   private boolean programCache(int page, byte[] tag) throws IOException {
     mayBeBusy = true;
     chip.startProgram(page);
-    if ((awaitReady() & PROGRAM_FAILED) != 0) {
+    if ((awaitReady(programming) & PROGRAM_FAILED) != 0) {
       confirm();
       return false;
     }
     if (!sawBusy) {
       // Either this thread was held up for the whole program, or the command never arrived.
       confirm();
-      fetch(page, part.config());
+    }
+    if (!sawBusy || verify) {
+      fetch(page, usualConfig);
       chip.readCachedTag(page, checkedTag);
       if (!sameTag(tag, checkedTag)) {
         throw lose("missed a program command");
@@ -282,62 +346,74 @@ public final class SpiNand implements Nand {
     chip.writeEnable();
     mayBeBusy = true;
     chip.startErase(block * geometry.pagesPerBlock());
-    return (awaitReady() & ERASE_FAILED) == 0;
+    return (awaitReady(erasing) & ERASE_FAILED) == 0;
   }
 
-  /** Begins every call. It sends nothing unless the bus failed or the wanted setting changed. */
-  private void prepare(int wantedConfig) throws IOException {
+  /**
+   * Begins every call. On a part with one die, it sends nothing unless the bus failed or the wanted
+   * setting changed. One of two dies is selected every time: were a single selection missed, all
+   * later calls would reach the wrong blocks.
+   */
+  private void prepare(int wantedDie, int wantedConfig) throws IOException {
     if (loss != null) {
       throw new ChipLostException(loss);
     }
     cachedPage = NO_PAGE;
     if (mayBeBusy) {
-      awaitReady();
+      awaitReady(settling);
     }
-    if (config != wantedConfig) {
-      config = UNKNOWN;
+    chip.selectDie(wantedDie);
+    die = wantedDie;
+    if (configs[die] != wantedConfig) {
+      configs[die] = UNKNOWN;
       chip.setFeature(CONFIG, wantedConfig);
-      config = wantedConfig;
+      configs[die] = wantedConfig;
     }
   }
 
-  /** Polls until the chip is idle, and returns its status then. */
-  private int awaitReady() throws IOException {
-    long start = System.nanoTime();
-    for (int polls = 0; ; polls++) {
-      // The time is taken before the poll, so a stalled process is not blamed on the chip.
-      boolean overdue = polls > EAGER_POLLS && System.nanoTime() - start > BUSY_LIMIT_NANOS;
-      int status = chip.feature(STATUS);
-      if ((status & BUSY) == 0) {
-        sawBusy = polls > 0;
-        mayBeBusy = false;
-        return status;
+  /**
+   * Waits until the chip is idle, and returns its status then. The first poll comes at once, since
+   * a chip that is seen busy has heard its command.
+   */
+  private int awaitReady(BusyWait wait) throws IOException {
+    int status = chip.feature(STATUS);
+    sawBusy = (status & BUSY) != 0;
+    if (sawBusy) {
+      wait.begin();
+      for (; (status & BUSY) != 0; status = chip.feature(STATUS)) {
+        if (status == 0xFF || wait.isOverdue()) {
+          throw lose(status == 0xFF ? "stopped answering" : "stays busy");
+        }
+        bus.pause(wait.nextPause());
       }
-      if (status == 0xFF) {
-        throw lose("stopped answering");
-      }
-      if (overdue) {
-        throw lose("stays busy");
-      }
-      if (polls >= EAGER_POLLS) {
-        Pause.micros(POLL_PAUSE_MICROS);
-      }
+      wait.end();
     }
+    mayBeBusy = false;
+    return status;
   }
 
   private boolean isConfigured() throws IOException {
-    return (chip.feature(CONFIG) & (part.config() | ONE_TIME_AREA)) == part.config();
+    return (chip.feature(CONFIG) & (usualConfig | ONE_TIME_AREA)) == usualConfig;
   }
 
   private boolean isLocked() throws IOException {
-    return (chip.feature(PROTECTION) & part.lockBits()) != 0;
+    return (chip.feature(PROTECTION) & part.registers().lockBits()) != 0;
   }
 
   private ChipLostException lose(String sign) {
     String message =
-        "the NAND on " + device + " " + sign + "; check its supply and wires, then mount again";
+        "the NAND on " + bus.name() + " " + sign + "; check its supply and wires, then mount again";
     loss = message;
     return new ChipLostException(message);
+  }
+
+  private static boolean isZeros(byte[] bytes, int offset, int length) {
+    for (int i = offset; i < offset + length; i++) {
+      if (bytes[i] != 0) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static boolean sameTag(byte[] a, byte[] b) {

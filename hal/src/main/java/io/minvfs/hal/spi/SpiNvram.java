@@ -41,7 +41,8 @@ public final class SpiNvram implements Nvram {
     ChipId id = ChipId.read(bus);
     NvramPart part = identify(id, expected);
     NvramCommands chip = new NvramCommands(bus);
-    if (id.isSilence()) {
+    // A sleeping MRAM leaves the line floating, which may read as noise.
+    if (id.nvram().isEmpty()) {
       chip.wake();
     }
     if (!chip.latchWorks()) {
@@ -122,11 +123,11 @@ public final class SpiNvram implements Nvram {
   }
 
   /**
-   * Finds the size from where addresses wrap, leaving the contents as they were. Returns nothing
-   * for a blank chip that is wholly write-protected.
+   * Finds the size from where addresses wrap, leaving the contents as they were. Returns nothing if
+   * the contents do not show it and the chip is wholly write-protected.
    */
   public OptionalInt measureSize() throws IOException {
-    return new NvramGauge(chip).measure();
+    return new NvramGauge(chip).measure(size);
   }
 
   /** Fails as the first write would if the protection cannot be lifted, but leaves it in place. */

@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.mockito.ArgumentMatchers.any;
+import static org.mockito.ArgumentMatchers.anyLong;
 import static org.mockito.ArgumentMatchers.eq;
 import static org.mockito.Mockito.doAnswer;
+import static org.mockito.Mockito.doCallRealMethod;
 
 import io.minvfs.hal.ChipLostException;
 import io.minvfs.hal.Ecc;
@@ -109,6 +111,31 @@ class SpiNandTest {
     nand.isFactoryBad(1);
   }
 
+  @Test
+  void aPageOf4KibCrossesInTwoPulses() throws IOException {
+    SpiNand nand = open("MT29F4G01ABAFD", "2C3400", "10");
+    byte[] large = HexFormat.of().parseHex(DATA + DATA);
+    String spare = "FF".repeat(64) + TAG;
+
+    script.expect(
+        "06",
+        "02 0000" + "AB".repeat(4093),
+        "84 0FFD ABABAB" + spare + "FF".repeat(176),
+        "10 000040",
+        BUSY,
+        IDLE);
+    nand.program(64, large, 0, tag);
+
+    script.expect(
+        "13 000040",
+        IDLE,
+        "03 0000 00" + zeros(4092) + ">" + "AB".repeat(4092),
+        "03 0FFC 00" + zeros(84) + "> ABABABAB" + spare);
+    byte[] readData = new byte[4096];
+    nand.read(64, readData, 0, new byte[16]);
+    assertThat(readData).isEqualTo(large);
+  }
+
   @ParameterizedTest
   @CsvSource({
     "W25N01GV,       EFAA21, 18, 10,              , NEAR_LIMIT",
@@ -121,6 +148,11 @@ class SpiNandTest {
     "GD5F1GQ5UE,     C85100, 10, 10, 0F F0 00 > 10, CORRECTED",
     "GD5F1GQ5UE,     C85100, 10, 10, 0F F0 00 > 20, NEAR_LIMIT",
     "GD5F1GQ5UE,     C85100, 10, 30,              , UNCORRECTABLE",
+    "GD5F1GQ4UE,     C8D100, 10, 10, 0F F0 00 > 10, CORRECTED",
+    "GD5F1GQ4UE,     C8D100, 10, 10, 0F F0 00 > 20, NEAR_LIMIT",
+    "GD5F1GQ4UE,     C8D100, 10, 30,              , NEAR_LIMIT",
+    "W25N01KV,       EFAE21, 18, 30, 0F 30 00 > 40, NEAR_LIMIT",
+    "MX35LF2GE4AB,   C22200, 10, 10,              , NEAR_LIMIT",
     "MX35LF1GE4AB,   C21200, 10, 10, 7C 00 00 > F2, CORRECTED",
     "MX35LF1GE4AB,   C21200, 10, 10, 7C 00 00 > 04, NEAR_LIMIT",
     "MX35LF1GE4AB,   C21200, 10, 30,              , UNCORRECTABLE",
@@ -162,6 +194,7 @@ class SpiNandTest {
     SpiNand nand = open("W25N01GV", "EFAA21", "18");
     script.expect("06", "D8 000000");
     doAnswer(call -> call.<byte[]>getArgument(0)[2] = 1).when(script.bus).transfer(any(), eq(3));
+    doCallRealMethod().when(script.bus).pause(anyLong());
     Thread.currentThread().interrupt();
     assertThatIOException().isThrownBy(() -> nand.erase(0)).withMessageContaining("stays busy");
     assertThat(Thread.interrupted()).isTrue();
@@ -170,9 +203,9 @@ class SpiNandTest {
   @Test
   void anUnlistedWinbondPartGetsItsBufBit() throws IOException {
     NandPart described = Catalogue.unlistedNand(new NandGeometry(2048, 64, 512), "");
-    String id = Script.READ_ID + "> 00 EFAA20 0000000000";
+    String id = Script.READ_ID + "> 00 EFBA21 0000000000";
     script.expect(id, id, IDLE, "FF", IDLE, "1F B0 18", "1F A0 00", "0F B0 00 > 18", "0F A0 00");
-    assertThat(SpiNand.open(script.bus, described).part().id()).isEqualTo("EFAA20");
+    assertThat(SpiNand.open(script.bus, described).part().id()).isEqualTo("EFBA21");
   }
 
   private SpiNand open(String part, String id, String config) throws IOException {

@@ -17,6 +17,11 @@ import java.util.List;
  * reading.
  */
 public abstract sealed class WireChip permits WireNvram, WireNand {
+  private static final long PULSE_NANOS = 15_000;
+
+  /** Noise spares pulses up to this long, and so every command that is not data. */
+  private static final int SHORT_PULSE = 16;
+
   final Simulator simulator;
 
   private final String part;
@@ -31,6 +36,10 @@ public abstract sealed class WireChip permits WireNvram, WireNand {
   private long transfers;
   private long pulses;
   private long bytes;
+  private long nanos;
+  private int flipEvery;
+  private long longPulses;
+  private long flips;
 
   WireChip(Simulator simulator, String part, int maxClockHz) {
     this.simulator = simulator;
@@ -61,6 +70,11 @@ public abstract sealed class WireChip permits WireNvram, WireNand {
       }
 
       @Override
+      public void pause(long pauseNanos) {
+        nanos += pauseNanos;
+      }
+
+      @Override
       public void close() {}
     };
   }
@@ -87,6 +101,21 @@ public abstract sealed class WireChip permits WireNvram, WireNand {
   /** Makes the wires so long that above this clock every reply arrives one bit late. */
   public final void garbleAbove(int clockHz) {
     cleanClockHz = clockHz;
+  }
+
+  /** Flips a data bit in one long pulse of every {@code count}, on its way there and back. */
+  public final void flipEvery(int count) {
+    flipEvery = count;
+  }
+
+  /** Returns how many pulses {@link #flipEvery} has spoiled. */
+  public final long flips() {
+    return flips;
+  }
+
+  /** Returns the chip's clock. Pulses and the driver's pauses move it, and host time does not. */
+  public final long nanos() {
+    return nanos;
   }
 
   /** Returns the pulses so far, apart from polls of a busy chip. */
@@ -153,6 +182,7 @@ public abstract sealed class WireChip permits WireNvram, WireNand {
     if (transfers == dipAt) {
       powerCycle();
     }
+    nanos += PULSE_NANOS + length * 8_000_000_000L / clockHz;
     if (!isBusy()) {
       pulses++;
       bytes += length;
@@ -162,7 +192,12 @@ public abstract sealed class WireChip permits WireNvram, WireNand {
     System.arraycopy(frame, 0, sent, 0, length);
     Arrays.fill(frame, 0, length, dead ? deadLevel : 0);
     if (!dead) {
+      boolean noisy = flipEvery > 0 && length > SHORT_PULSE && ++longPulses % flipEvery == 0;
+      // Another bit each time, since noise that repeats exactly is a fault of the chip.
+      int flip = noisy ? 1 << (flips++ % Byte.SIZE) : 0;
+      sent[length / 2] ^= (byte) flip;
       command(sent, frame, length);
+      frame[length / 2] ^= (byte) flip;
     }
     if (!dead && clockHz > cleanClockHz) {
       for (int i = length - 1; i > 0; i--) {

@@ -20,34 +20,39 @@ public final class WireNvram extends WireChip {
       return switch (part) {
         case "MB85RS64V" -> new Datasheet(8, 2, 20, "047F0302");
         case "MB85RS256B" -> new Datasheet(32, 2, 25, "047F0509");
-        case "MB85RS1MT" -> new Datasheet(128, 3, 25, "047F2703"); // Not in the catalogue.
+        case "MB85RS64T" -> new Datasheet(8, 2, 10, "047F2303");
+        case "MB85RS256TY" -> new Datasheet(32, 2, 40, "047F2503");
+        case "MB85RS1MT" -> new Datasheet(128, 3, 25, "047F2703");
         case "MB85RS2MT" -> new Datasheet(256, 3, 25, "047F2803");
         case "MB85RS4MT" -> new Datasheet(512, 3, 40, "047F4903");
         case "FM25V02A" -> new Datasheet(32, 2, 40, "7F7F7F7F7F7FC22208");
         case "FM25V20A" -> new Datasheet(256, 3, 40, "7F7F7F7F7F7FC22508");
         case "CY15B104Q" -> new Datasheet(512, 3, 40, "7F7F7F7F7F7FC22608");
+        case "CY15B104QN" -> new Datasheet(512, 3, 40, "002CC27F7F7F7F7F7F"); // Sent backwards.
+        case "CY15B108QN" -> new Datasheet(1024, 3, 40, "7F7F7F7F7F7FC22E03");
+        case "FM25CL64B" -> new Datasheet(8, 2, 20, "");
+        case "FM25W256" -> new Datasheet(32, 2, 20, "");
+        case "unlisted" -> new Datasheet(128, 3, 25, "047F7171");
         case "MR25H256" -> new Datasheet(32, 2, 40, "");
         case "MR25H40" -> new Datasheet(512, 3, 40, "");
         default -> throw new IllegalArgumentException("no wire-level model of " + part);
       };
     }
-
-    boolean isMram() {
-      return id.isEmpty();
-    }
   }
 
   private final Datasheet sheet;
+  private final boolean mram;
   private final int size;
   private int status;
   private boolean protectPinLow;
   private boolean asleep;
   private boolean justRead;
 
-  /** Takes a simulator whose NVRAM has the part's size. */
+  /** Takes a simulator whose NVRAM has the part's size. The part "unlisted" has 128 KiB. */
   public WireNvram(Simulator simulator, String part) {
     super(simulator, part, Datasheet.of(part).maxMhz() * 1_000_000);
     this.sheet = Datasheet.of(part);
+    this.mram = part.startsWith("MR");
     this.size = sheet.kib() * 1024;
     if (simulator.nvram().size() != size) {
       throw new IllegalArgumentException(part + " needs a simulated NVRAM of " + size + " bytes");
@@ -80,10 +85,10 @@ public final class WireNvram extends WireChip {
   void command(byte[] sent, byte[] reply, int length) throws IOException {
     int opcode = sent[0] & 0xFF;
     if (asleep) {
-      asleep = sheet.isMram() && opcode != 0xAB;
+      asleep = mram && opcode != 0xAB;
       return;
     }
-    boolean staleStatus = justRead && sheet.isMram();
+    boolean staleStatus = justRead && mram;
     justRead = opcode == 0x03;
     switch (opcode) {
       case 0x06, 0x04 -> {

@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import io.minvfs.hal.ChipLostException;
 import io.minvfs.hal.Ecc;
 import io.minvfs.hal.Nand;
+import io.minvfs.hal.NandGeometry;
 import io.minvfs.hal.chip.Catalogue;
 import io.minvfs.hal.chip.NandPart;
 import io.minvfs.hal.spi.SpiBus;
@@ -15,22 +17,29 @@ import io.minvfs.hal.spi.SpiNand;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** The real NAND driver against each part's wire-level model. */
+/** The real NAND driver against each part's wire-level model, by name and as an unlisted part. */
 @ParameterizedClass
-@MethodSource("names")
+@MethodSource("chips")
 class NandDriverTest {
-  @Parameter String name;
+  @Parameter(0)
+  String name;
 
-  private final byte[] data = new byte[2048];
+  @Parameter(1)
+  boolean listed;
+
+  private byte[] data;
   private final byte[] tag = new byte[Nand.TAG_BYTES];
   private NandPart part;
   private Simulator simulator;
@@ -38,18 +47,23 @@ class NandDriverTest {
   private SpiBus bus;
   private SpiNand nand;
 
-  static List<String> names() {
-    return Catalogue.nandParts().stream().map(NandPart::name).toList();
+  static Stream<Arguments> chips() {
+    return Catalogue.nandParts().stream()
+        .flatMap(part -> Stream.of(arguments(part.name(), true), arguments(part.name(), false)));
   }
 
   @BeforeEach
   void open() throws IOException {
+    part = Catalogue.nand(name).orElseThrow();
+    data = new byte[part.geometry().pageSize()];
     Random random = new Random(1);
     random.nextBytes(data);
     random.nextBytes(tag);
-    part = Catalogue.nand(name).orElseThrow();
+    if (!listed) {
+      part = Catalogue.unlistedNand(new NandGeometry(data.length, 64, 512), "");
+    }
     simulator = Simulator.inMemory(1, part.geometry(), Timing.SPI);
-    chip = new WireNand(simulator, name);
+    chip = listed ? new WireNand(simulator, name) : WireNand.disguised(simulator, name);
     bus = chip.connect("spi", part.maxClockHz());
     nand = SpiNand.open(bus, part);
   }
@@ -67,9 +81,9 @@ class NandDriverTest {
   }
 
   @Test
-  void aCopyReachesEitherPlane() throws IOException {
+  void aCopyReachesEitherPlaneAndDie() throws IOException {
     nand.program(64, data, 0, tag);
-    for (int target : new int[] {128, 192}) {
+    for (int target : new int[] {128, 192, part.geometry().pages() - 1}) {
       nand.readTag(64, new byte[16]);
       assertThat(nand.copyLastRead(target)).isTrue();
       assertHolds(target);
@@ -83,17 +97,48 @@ class NandDriverTest {
     nand.program(0, data, 0, tag);
     for (Ecc ecc : Ecc.values()) {
       simulator.faults().setBitErrors(0, ecc);
-      Ecc expected = ecc == Ecc.CORRECTED && part.correction().bits() == 1 ? Ecc.NEAR_LIMIT : ecc;
-      assertThat(nand.read(0, new byte[2048], 0, new byte[16])).isEqualTo(expected);
+      boolean counts = listed && part.correction().bits() > 1 && !name.equals("MX35LF2GE4AB");
+      Ecc expected = ecc == Ecc.CORRECTED && !counts ? Ecc.NEAR_LIMIT : ecc;
+      assertThat(nand.read(0, new byte[data.length], 0, new byte[16])).isEqualTo(expected);
       assertThat(nand.readTag(0, new byte[16])).isEqualTo(expected);
     }
+  }
+
+  @Test
+  void theBytesAreDeliveredWhateverTheStatusSays() throws IOException {
+    nand.program(0, data, 0, tag);
+    chip.reportEcc(2);
+    byte[] readData = new byte[data.length];
+    byte[] readTag = new byte[16];
+    assertThat(nand.read(0, readData, 0, readTag)).isEqualTo(Ecc.UNCORRECTABLE);
+    assertThat(readData).isEqualTo(data);
+    assertThat(readTag).isEqualTo(tag);
+  }
+
+  @Test
+  void verifiedPagesCrossNoisyWiresUnchanged() throws IOException {
+    nand = SpiNand.open(bus, part, /* verify= */ true);
+    chip.flipEvery(7);
+    for (int page = 0; page < 10; page++) {
+      assertThat(nand.program(page, data, 0, tag)).isTrue();
+      nand.readTag(page, new byte[16]);
+      assertThat(nand.copyLastRead(64 + page)).isTrue();
+      assertHolds(64 + page);
+    }
+    assertThat(chip.flips()).isGreaterThan(10);
+
+    chip.flipEvery(1);
+    assertThatIOException()
+        .isThrownBy(() -> nand.program(10, data, 0, tag))
+        .withMessageContaining("lower clock_hz");
+    assertThat(simulator.faults().holdsData(10)).isFalse();
   }
 
   @Test
   void markersAreFoundAndNeverForged() throws IOException {
     simulator.faults().markFactoryBad(2);
     simulator.faults().markFactoryBad(5);
-    nand.program(0, new byte[2048], 0, new byte[16]);
+    nand.program(0, new byte[data.length], 0, new byte[16]);
     for (int block = 0; block < 7; block++) {
       assertThat(nand.isFactoryBad(block)).isEqualTo(block == 2 || block == 5);
     }
@@ -117,7 +162,8 @@ class NandDriverTest {
             () -> nand.program(0, data, 0, tag),
             () -> nand.erase(0),
             () -> nand.confirm(),
-            () -> nand.read(0, new byte[2048], 0, new byte[16]),
+            () -> nand.read(0, new byte[data.length], 0, new byte[16]),
+            () -> nand.readPart(0, 0, new byte[9], 0, 9),
             () -> nand.isFactoryBad(0));
     for (ThrowingCallable call : calls) {
       for (int level : new int[] {0x00, 0xFF}) {
@@ -139,17 +185,17 @@ class NandDriverTest {
   @Test
   void aCommandThatALooseWireSwallowedIsNoticed() throws IOException {
     nand.program(0, data, 0, tag);
-    chip.dropOut(0, 3, 0);
+    chip.dropOut(0, 2 + part.dies(), 0);
     assertThat(nand.erase(0)).isTrue();
     assertThat(simulator.faults().holdsData(0)).isFalse();
 
-    chip.dropOut(0, 4, 0);
+    chip.dropOut(0, 2 + part.dies() + data.length / 2048, 0);
     assertLost(() -> nand.program(0, data, 0, tag));
   }
 
   @Test
   void aSlowHostAndASlowChipAreNoLoss() throws IOException {
-    for (int polls : new int[] {0, 40}) {
+    for (int polls : new int[] {0, 12}) {
       chip.stayBusyFor(polls);
       assertThat(nand.erase(0)).isTrue();
       assertThat(nand.program(0, data, 0, tag)).isTrue();
@@ -195,11 +241,14 @@ class NandDriverTest {
 
   private void assertHolds(int page) throws IOException {
     for (Nand reader : List.of(simulator.nand(), nand)) {
-      byte[] readData = new byte[2048];
+      byte[] readData = new byte[data.length];
       byte[] readTag = new byte[16];
       assertThat(reader.read(page, readData, 0, readTag)).isEqualTo(Ecc.CLEAN);
       assertThat(readData).isEqualTo(data);
       assertThat(readTag).isEqualTo(tag);
+      byte[] end = new byte[261];
+      assertThat(reader.readPart(page, data.length - 260, end, 1, 260)).isEqualTo(Ecc.CLEAN);
+      assertThat(data).endsWith(Arrays.copyOfRange(end, 1, 261));
       readTag = new byte[16];
       reader.readTag(page, readTag);
       assertThat(readTag).isEqualTo(tag);

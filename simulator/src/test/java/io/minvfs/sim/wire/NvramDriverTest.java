@@ -1,14 +1,17 @@
 package io.minvfs.sim.wire;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.hal.Nvram;
 import io.minvfs.hal.chip.Catalogue;
 import io.minvfs.hal.chip.NvramPart;
 import io.minvfs.hal.spi.SpiBus;
 import io.minvfs.hal.spi.SpiNvram;
+import io.minvfs.hal.spi.VerifiedNvram;
 import io.minvfs.sim.PowerCutException;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
@@ -68,6 +71,54 @@ class NvramDriverTest {
   }
 
   @ParameterizedTest
+  @MethodSource("parts")
+  void contentsThatRepeatAreNotTakenForTheEnd(NvramPart part) throws IOException {
+    wire(part.name(), part.size());
+    for (int period : new int[] {2, 256, part.size() / 2}) {
+      byte[] once = random(period);
+      byte[] contents = new byte[part.size()];
+      for (int i = 0; i < contents.length; i++) {
+        contents[i] = period == 256 ? (byte) i : once[i % period];
+      }
+      simulator.nvram().write(0, contents, 0, contents.length);
+      assertThat(SpiNvram.open(bus, part).measureSize()).hasValue(part.size());
+      assertThat(Arrays.mismatch(cells(), contents)).isEqualTo(-1);
+    }
+  }
+
+  @Test
+  void aVolumeOnTooSmallAChipIsNeverWritten() throws IOException {
+    wire("MR25H256", 32768);
+    simulator.nvram().write(0, "MiNVFS".getBytes(US_ASCII), 0, 6);
+    simulator.cutPowerAfter(0);
+    assertThatIOException()
+        .isThrownBy(() -> SpiNvram.open(bus, NvramPart.unlisted(65536)))
+        .withMessageContaining("holds 32768 bytes");
+  }
+
+  @Test
+  void verifiedBytesCrossNoisyWiresUnchanged() throws IOException {
+    SpiNvram plain = openProtected(0, false);
+    byte[] data = random(32768);
+    chip.flipEvery(5);
+    plain.write(0, data, 0, data.length);
+    assertThat(cells()).isNotEqualTo(data);
+
+    Nvram verified = new VerifiedNvram(plain, "spi");
+    verified.write(0, data, 0, data.length);
+    assertThat(cells()).isEqualTo(data);
+    byte[] back = new byte[data.length];
+    verified.read(0, back, 0, back.length);
+    assertThat(back).isEqualTo(data);
+
+    chip.flipEvery(1);
+    assertThatIOException()
+        .isThrownBy(() -> verified.write(0, data, 0, 100))
+        .withMessageContaining("lower clock_hz");
+    assertThatIOException().isThrownBy(() -> verified.read(0, back, 0, 100));
+  }
+
+  @ParameterizedTest
   @CsvSource({"1,8192", "2,16384", "3,32768"})
   void protectionStaysUntilTheFirstWrite(int level, int bytes) throws IOException {
     SpiNvram nvram = openProtected(level, false);
@@ -87,7 +138,7 @@ class NvramDriverTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"MB85RS1MT,131072,131072", "MB85RS4MT,524288,32768", "MR25H256,32768,32768"})
+  @CsvSource({"unlisted,131072,131072", "MB85RS4MT,524288,32768", "MR25H256,32768,32768"})
   void aSizeIsEnough(String real, int realSize, int given) throws IOException {
     wire(real, realSize);
     SpiNvram nvram = SpiNvram.open(bus, NvramPart.unlisted(given));
@@ -100,8 +151,9 @@ class NvramDriverTest {
   @CsvSource({
     "MR25H256,32768,MR25H40,holds 32768 bytes",
     "MR25H40,524288,MR25H256,holds 524288 bytes",
-    "MB85RS1MT,131072,262144,holds 131072 bytes",
-    "MB85RS1MT,131072,MB85RS2MT,unknown ID 047F2703",
+    "unlisted,131072,262144,holds 131072 bytes",
+    "unlisted,131072,MB85RS2MT,unknown ID 047F7171",
+    "CY15B104QN,524288,CY15B104Q,is CY15B104QN",
     "MB85RS256B,32768,65536,is MB85RS256B",
     "FM25V02A,32768,MR25H256,is FM25V02A",
     "MR25H256,32768,FM25V02A,no NVRAM answers"
@@ -161,7 +213,7 @@ class NvramDriverTest {
   private void wire(String part, int size) {
     simulator = Simulator.inMemory(size, new NandGeometry(2048, 64, 8), Timing.SPI);
     chip = new WireNvram(simulator, part);
-    bus = chip.connect("spi", 20_000_000);
+    bus = chip.connect("spi", 10_000_000);
   }
 
   private byte[] cells() throws IOException {

@@ -47,6 +47,7 @@ class TimingMatchesDriversTest {
     assertCosts(3, () -> nand.erase(0));
     assertCosts(4, () -> nand.program(0, bytes, 0, bytes));
     assertCosts(3, () -> nand.read(0, new byte[2048], 0, new byte[16]));
+    assertCosts(3, () -> nand.readPart(0, 5, new byte[260], 0, 260));
     assertCosts(3, () -> nand.readTag(0, new byte[16]));
     assertCosts(3, () -> nand.copyLastRead(1));
     assertCosts(2, nand::confirm);
