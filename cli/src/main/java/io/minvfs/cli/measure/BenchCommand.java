@@ -38,15 +38,20 @@ import picocli.CommandLine.Parameters;
     footer = {
       "",
       "The default workloads:",
-      "  recorder  32-byte overwrites in a ring     stream   write and read a large clip",
-      "  phone     call lists and messages          churn    4 KiB overwrites, 75%% full",
-      "  logger    64-byte appends to a log         archive  36,000 files of 3 kB",
-      "  replace   save a small file by rename      sensors  24 logs that grow in turn",
+      "  recorder  32-byte overwrites in a ring",
+      "  phone     call lists and messages",
+      "  logger    64-byte appends to a log",
+      "  replace   save a small file by rename",
       "  fax       50 KiB pages, with small logs",
-      "Others:",
-      "  create-delete-2k create-delete-32k create-delete-2m  sized for --board paper",
-      "  table3, or one of table3-0.5k ... table3-32m         the paper's run, for --board paper",
-      "  fill-0 fill-25 fill-50 fill-75 fill-90               what bench-mount mounts"
+      "  stream    write and read a large clip",
+      "  churn     4 KiB overwrites, 75%% full",
+      "  archive   36,000 files of 3 kB",
+      "  sensors   24 logs that grow in turn",
+      "Files created and deleted, sized for --board paper:",
+      "  create-delete-2k create-delete-32k create-delete-2m",
+      "  table3-0.5k ... table3-32m, or table3 for all nine: the paper's run",
+      "What bench-mount mounts:",
+      "  fill-0 fill-25 fill-50 fill-75 fill-90"
     })
 public final class BenchCommand extends Subcommand {
   @Parameters(

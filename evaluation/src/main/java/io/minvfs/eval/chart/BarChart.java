@@ -2,6 +2,7 @@ package io.minvfs.eval.chart;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,7 +14,8 @@ import java.util.Map;
 public final class BarChart implements Chart {
   private static final int BAR_PITCH = 16;
   private static final int GROUP_GAP = 14;
-  private static final int OVERHANG = 36;
+  private static final int OVERHANG = 28;
+  private static final int ROOM_FOR_A_VALUE = 68;
 
   private record Bar(String series, double value, boolean setsScale) {}
 
@@ -22,8 +24,9 @@ public final class BarChart implements Chart {
   private final String unit;
   private final Map<String, Integer> colours = new LinkedHashMap<>();
   private final Map<String, List<Bar>> groups = new LinkedHashMap<>();
+  private final Map<String, String> meanings = new HashMap<>();
 
-  /** The note, of at most 100 characters, stands under the title. */
+  /** The note stands under the title. */
   public BarChart(String title, String note, String unit) {
     this.title = title;
     this.note = note;
@@ -40,6 +43,12 @@ public final class BarChart implements Chart {
     return add(group, colour, new Bar(series, value, false));
   }
 
+  /** Says in a few words what a group stands for. */
+  public BarChart explain(String group, String meaning) {
+    meanings.put(group, meaning);
+    return this;
+  }
+
   private BarChart add(String group, int colour, Bar bar) {
     colours.putIfAbsent(bar.series(), colour);
     groups.computeIfAbsent(group, name -> new ArrayList<>()).add(bar);
@@ -54,15 +63,16 @@ public final class BarChart implements Chart {
   }
 
   @Override
-  public String svg() {
-    Canvas canvas = new Canvas(title, note);
-    double left = Canvas.MARGIN + widest(groups.keySet()) + widest(colours.keySet()) + 24;
-    double length = Canvas.WIDTH - left - OVERHANG - 80;
+  public String svg(int chartWidth) {
+    Canvas canvas = new Canvas(chartWidth, title, note);
+    double left = Canvas.MARGIN + widest(colours.keySet()) + 8;
+    double length = chartWidth - left - OVERHANG - ROOM_FOR_A_VALUE;
     double y = canvas.plotTop() - 28;
     for (Map.Entry<String, List<Bar>> group : groups.entrySet()) {
-      canvas.rule(Canvas.MARGIN, y, Canvas.WIDTH - Canvas.MARGIN, y, Canvas.GRID);
+      canvas.rule(Canvas.MARGIN, y, chartWidth - Canvas.MARGIN, y, Canvas.GRID);
       y += GROUP_GAP / 2.0;
-      canvas.text(Canvas.MARGIN, y + 12, "start", Canvas.INK, group.getKey());
+      canvas.heading(y + 12, group.getKey(), meanings.getOrDefault(group.getKey(), ""));
+      y += BAR_PITCH + 3;
       double longest =
           group.getValue().stream().filter(Bar::setsScale).mapToDouble(Bar::value).max().orElse(0);
       for (Bar bar : group.getValue()) {

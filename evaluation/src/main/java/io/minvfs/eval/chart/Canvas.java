@@ -1,5 +1,6 @@
 package io.minvfs.eval.chart;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
@@ -9,8 +10,7 @@ import java.util.Locale;
  * room by counting characters. The background is opaque, so a chart reads the same on a dark page.
  */
 final class Canvas {
-  static final int WIDTH = 720;
-  static final int MARGIN = 16;
+  static final int MARGIN = 12;
   static final String INK = "#1f2328";
   static final String MUTED = "#57606a";
   static final String GRID = "#e2e6ea";
@@ -21,24 +21,43 @@ final class Canvas {
 
   private static final int LINE_HEIGHT = 20;
   private static final int KEY_WIDTH = 32;
-  private static final int KEY_PITCH = (WIDTH - 2 * MARGIN) / 3;
+  private static final int KEY_PITCH = 224;
+  private static final double TITLE_SCALE = 1.2;
 
+  private final int width;
   private final String title;
   private final StringBuilder body = new StringBuilder();
   private double keyX = MARGIN;
   private double bottom = 28;
 
-  /** Starts a chart with its title and, unless it is empty, a line of explanation. */
-  Canvas(String title, String note) {
+  /** Starts a chart with its title and, unless it is empty, an explanation. */
+  Canvas(int width, String title, String note) {
+    this.width = width;
     this.title = title;
-    add(
-        "<text x=\"%d\" y=\"%.1f\" font-size=\"16\" font-weight=\"bold\" fill=\"%s\">%s</text>",
-        MARGIN, bottom, INK, Markup.escape(title));
-    if (!note.isEmpty()) {
+    for (String line : wrap(title, (width - 2 * MARGIN) / TITLE_SCALE)) {
+      add(
+          "<text x=\"%d\" y=\"%.1f\" font-size=\"16\" font-weight=\"bold\" fill=\"%s\">%s</text>",
+          MARGIN, bottom, INK, Markup.escape(line));
       bottom += LINE_HEIGHT;
-      text(MARGIN, bottom, "start", MUTED, note);
     }
-    bottom += LINE_HEIGHT + 4;
+    for (String line : wrap(note, width - 2 * MARGIN)) {
+      text(MARGIN, bottom, "start", MUTED, line);
+      bottom += LINE_HEIGHT;
+    }
+    bottom += 4;
+  }
+
+  private static List<String> wrap(String text, double room) {
+    List<String> lines = new ArrayList<>();
+    for (String word : text.isEmpty() ? new String[0] : text.split(" ", -1)) {
+      int last = lines.size() - 1;
+      if (last >= 0 && widthOf(lines.get(last) + " " + word) <= room) {
+        lines.set(last, lines.get(last) + " " + word);
+      } else {
+        lines.add(word);
+      }
+    }
+    return lines;
   }
 
   static String colour(int index) {
@@ -53,9 +72,9 @@ final class Canvas {
   /** A place in the legend, at the middle of the sample that the caller draws. */
   record Key(double x, double y) {}
 
-  /** Adds a name of up to 28 characters to the legend, which has three columns under the title. */
+  /** Adds a name of up to 28 characters to the legend, which stands in columns under the title. */
   Key addKey(String name) {
-    if (keyX + KEY_PITCH > WIDTH) {
+    if (keyX + KEY_PITCH > width) {
       keyX = MARGIN;
       bottom += LINE_HEIGHT;
     }
@@ -74,6 +93,17 @@ final class Canvas {
     add(
         "<text x=\"%.1f\" y=\"%.1f\" text-anchor=\"%s\" fill=\"%s\">%s</text>",
         x, y, anchor, colour, Markup.escape(text));
+  }
+
+  /** Writes a name in bold, and after it what the name stands for. */
+  void heading(double y, String name, String meaning) {
+    add(
+        "<text x=\"%d\" y=\"%.1f\" fill=\"%s\"><tspan font-weight=\"bold\">%s</tspan>%s</text>",
+        MARGIN,
+        y,
+        INK,
+        Markup.escape(name),
+        meaning.isEmpty() ? "" : ": " + Markup.escape(meaning));
   }
 
   void uprightText(double x, double y, String text) {
@@ -108,7 +138,7 @@ final class Canvas {
         <rect width="%1$d" height="%2$d" rx="6" fill="#fff"/>
         %4$s</svg>
         """,
-        WIDTH,
+        width,
         Math.round(height),
         Markup.escape(title),
         body);

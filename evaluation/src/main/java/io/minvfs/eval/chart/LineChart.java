@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 /** Series of points over two axes. Resting the pointer on a point shows its values. */
 public final class LineChart implements Chart {
   private static final int PLOT_HEIGHT = 280;
-  private static final int RIGHT = Canvas.WIDTH - 40;
+  private static final int ROOM_FOR_THE_LAST_LABEL = 32;
 
   private record Drawn(Series series, String colour) {}
 
@@ -28,7 +28,7 @@ public final class LineChart implements Chart {
     this.y = y;
   }
 
-  /** Sets a line of at most 100 characters that stands under the title. */
+  /** Sets an explanation that stands under the title. */
   public LineChart note(String note) {
     this.note = note;
     return this;
@@ -55,8 +55,9 @@ public final class LineChart implements Chart {
   }
 
   @Override
-  public String svg() {
-    Canvas canvas = new Canvas(title, note);
+  public String svg(int width) {
+    Canvas canvas = new Canvas(width, title, note);
+    double right = width - ROOM_FOR_THE_LAST_LABEL;
     for (Drawn each : drawn) {
       Canvas.Key key = canvas.addKey(each.series().name());
       join(canvas, each, Stream.of(-13, 13).map(dx -> new Point(key.x() + dx, key.y())));
@@ -66,9 +67,9 @@ public final class LineChart implements Chart {
     double bottom = top + PLOT_HEIGHT;
     Scale up = y.fit(points().mapToDouble(Point::y), bottom, top);
     double left =
-        44 + up.ticks().stream().map(y::format).mapToDouble(Canvas::widthOf).max().orElse(0);
-    Scale across = x.fit(points().mapToDouble(Point::x), left, RIGHT);
-    drawAxes(canvas, across, up);
+        36 + up.ticks().stream().map(y::format).mapToDouble(Canvas::widthOf).max().orElse(0);
+    Scale across = x.fit(points().mapToDouble(Point::x), left, right);
+    drawAxes(canvas, across, up, width);
     for (Drawn each : drawn) {
       List<Point> shown =
           each.series().points().stream().filter(p -> x.shows(p.x()) && y.shows(p.y())).toList();
@@ -79,7 +80,7 @@ public final class LineChart implements Chart {
       }
     }
     if (points().findAny().isEmpty()) {
-      canvas.text((left + RIGHT) / 2, (top + bottom) / 2, "middle", Canvas.MUTED, "No values");
+      canvas.text((left + right) / 2, (top + bottom) / 2, "middle", Canvas.MUTED, "No values");
     }
     return canvas.finish(bottom + 56);
   }
@@ -88,18 +89,25 @@ public final class LineChart implements Chart {
     return drawn.stream().flatMap(each -> each.series().points().stream());
   }
 
-  private void drawAxes(Canvas canvas, Scale across, Scale up) {
+  private void drawAxes(Canvas canvas, Scale across, Scale up, int width) {
     for (double tick : up.ticks()) {
       canvas.rule(across.start(), up.at(tick), across.end(), up.at(tick), Canvas.GRID);
       canvas.text(across.start() - 8, up.at(tick) + 4, "end", Canvas.MUTED, y.format(tick));
     }
-    for (double tick : across.ticks()) {
+    List<Double> ticks = across.ticks();
+    double label = ticks.stream().map(x::format).mapToDouble(Canvas::widthOf).max().orElse(0) + 4;
+    int labelEvery = (int) Math.ceil(label * (ticks.size() - 1) / (across.end() - across.start()));
+    for (int i = 0; i < ticks.size(); i++) {
+      double tick = ticks.get(i);
       canvas.rule(across.at(tick), up.start(), across.at(tick), up.end(), Canvas.GRID);
-      canvas.text(across.at(tick), up.start() + 20, "middle", Canvas.MUTED, x.format(tick));
+      if (i % Math.max(1, labelEvery) == 0) {
+        canvas.text(across.at(tick), up.start() + 20, "middle", Canvas.MUTED, x.format(tick));
+      }
     }
     canvas.rule(across.start(), up.start(), across.end(), up.start(), Canvas.MUTED);
     canvas.rule(across.start(), up.start(), across.start(), up.end(), Canvas.MUTED);
-    double middle = (across.start() + across.end()) / 2;
+    double middle =
+        Math.min((across.start() + across.end()) / 2, width - Canvas.widthOf(x.caption()) / 2);
     canvas.text(middle, up.start() + 42, "middle", Canvas.INK, x.caption());
     canvas.uprightText(Canvas.MARGIN + 10, (up.start() + up.end()) / 2, y.caption());
   }

@@ -26,19 +26,35 @@ final class Page {
   private static final String STYLE =
       """
       body { max-width: 760px; margin: 2em auto; padding: 0 1em; color: #1f2328; background: #fff;
-             font: 16px/1.5 Helvetica, Arial, sans-serif; }
-      h2 { margin-top: 2em; border-bottom: 1px solid #d0d7de; }
+             font: 16px/1.5 Helvetica, Arial, sans-serif; overflow-wrap: break-word; }
+      h1, h2 { line-height: 1.25; }
+      h2 { margin-top: 2em; padding-bottom: .2em; border-bottom: 1px solid #d0d7de; }
+      .results { padding: .6em 1em .6em 2em; background: #f1f6fb; border-radius: 6px; }
+      .results li { margin: .4em 0; }
       figure { margin: 1.2em 0; }
-      svg { display: block; max-width: 100%; height: auto; border: 1px solid #d0d7de;
+      figcaption { font-size: 14px; font-weight: bold; padding-bottom: .4em; }
+      svg { display: block; max-width: 100%; height: auto; outline: 1px solid #d0d7de;
             border-radius: 6px; }
-      .wide { overflow-x: auto; margin: 1em 0; }
-      table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
-      caption { text-align: left; font-weight: bold; padding-bottom: .4em; }
-      th, td { padding: .25em .6em; border-bottom: 1px solid #e2e6ea; text-align: right; }
-      th:first-child { text-align: left; }
-      td, th[scope=row] { white-space: nowrap; }
-      .csv { font-size: 14px; margin: .3em 0; }
+      .phone { display: none; }
+      .scroll { overflow-x: auto; }
+      table { border-spacing: 0; font-size: 14px; font-variant-numeric: tabular-nums; }
+      th, td { padding: .25em .5em; border-bottom: 1px solid #e2e6ea; text-align: right; }
+      th:first-child { position: sticky; left: 0; padding-left: 0; background: #fff;
+                       text-align: left; min-width: 5.5em; }
+      td { white-space: nowrap; }
+      .csv, .hint { font-size: 14px; margin: .3em 0; }
+      .hint { color: #57606a; }
+      @media (max-width: 640px) {
+        body { margin: 1em auto; }
+        h1 { font-size: 1.6em; }
+        h2 { font-size: 1.25em; }
+        .phone { display: block; }
+        .desk { display: none; }
+      }
       """;
+
+  /** A table with more columns than this does not fit a phone. */
+  private static final int PHONE_COLUMNS = 5;
 
   private final String title;
   private final StringBuilder contents = new StringBuilder();
@@ -60,10 +76,18 @@ final class Page {
     body.append("<p>").append(escape(text)).append("</p>\n");
   }
 
+  /** Adds the few lines that a reader who goes no further should have seen. */
+  void results(List<String> lines) {
+    body.append("<ul class=\"results\">\n");
+    lines.forEach(line -> body.append("<li>").append(escape(line)).append("</li>\n"));
+    body.append("</ul>\n");
+  }
+
   void chart(String name, Chart chart) {
     String svg = chart.svg();
     files.put(name + ".svg", svg);
-    body.append("<figure>\n").append(svg);
+    body.append("<figure>\n<div class=\"desk\">").append(svg).append("</div>\n");
+    body.append("<div class=\"phone\">").append(chart.svg(Chart.NARROW)).append("</div>\n");
     csv(name, chart.table());
     body.append("</figure>\n");
   }
@@ -79,7 +103,8 @@ final class Page {
   /** Adds a table whose first row and first column are headings. A cell may have several lines. */
   void table(String caption, List<String> header, List<List<String>> rows) {
     body.append(
-        "<div class=\"wide\"><table>\n<caption>%s</caption>\n<tr>".formatted(escape(caption)));
+        "<figure>\n<figcaption>%s</figcaption>\n<div class=\"scroll\"><table>\n<tr>"
+            .formatted(escape(caption)));
     header.forEach(cell -> body.append("<th scope=\"col\">").append(escape(cell)).append("</th>"));
     body.append("</tr>\n");
     for (List<String> row : rows) {
@@ -93,6 +118,10 @@ final class Page {
       body.append("</tr>\n");
     }
     body.append("</table></div>\n");
+    if (header.size() > PHONE_COLUMNS) {
+      body.append("<p class=\"phone hint\">The table scrolls sideways.</p>\n");
+    }
+    body.append("</figure>\n");
   }
 
   /** Writes the page and its files, and returns their paths, the page's first. */

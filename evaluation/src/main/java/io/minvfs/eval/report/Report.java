@@ -76,17 +76,15 @@ public final class Report {
         Stream.concat(onBoard.skipped().stream(), onPaper.skipped().stream()).toList();
 
     Page page = new Page("MiNVFS: space and speed");
-    page.paragraph(
-        "MiNVFS keeps all metadata in FRAM or MRAM, and file data in raw NAND. This page compares"
-            + " it with YAFFS2, UBIFS and littlefs, and reruns the experiments of Doh, Choi, Lee"
-            + " and Noh, \"Exploiting Non-Volatile RAM to Enhance Flash File System Performance\","
-            + " EMSOFT 2007. The paper layout is that design; compact is the default.");
+    page.results(new Headlines(onBoard, validation).lines());
     page.paragraph(
         "Every time of ours is modelled: operations are counted at the chips and priced from"
             + " typical timings. None is a reading of a clock on physical chips.");
-    if (disagreements > 0) {
-      page.paragraph("FAULT: the space model is wrong on " + disagreements + " of the volumes.");
-    }
+    page.paragraph(
+        "MiNVFS keeps its metadata in FRAM or MRAM, the NVRAM, and file data in raw NAND. This page compares"
+            + " it with YAFFS2, UBIFS and littlefs, and reruns the experiments of Doh, Choi, Lee"
+            + " and Noh, \"Exploiting Non-Volatile RAM to Enhance Flash File System Performance\","
+            + " EMSOFT 2007. The paper layout is that design; compact is the default.");
     if (!skipped.isEmpty()) {
       page.paragraph(
           "Left out, for lack of space on the board: " + String.join("; ", skipped) + ".");

@@ -51,20 +51,19 @@ final class SpaceSections {
     page.section("table-2", "NVRAM for 32 MiB of NAND: the paper's Table 2");
     page.paragraph(
         "Each cell is a volume on which that many files of that size were stored. Its NVRAM was"
-            + " then measured by walking the heap. These two tables count the structures that the"
-            + " paper counts; the header, journal, reserve and spare blocks' records come on top.");
+            + " then measured by walking the heap. The first table counts the structures that the"
+            + " paper counts, and leaves out the header, the journal and the spare blocks' records.");
     grid(
         "The paper layout, KiB: measured (published)",
-        Layout.PAPER,
         row -> kib(row) + "\n(" + number(row.publishedKib().orElseThrow()) + ")");
-    grid(
-        "The compact layout, KiB: measured (smallest NVRAM)",
-        Layout.COMPACT,
-        row -> kib(row) + "\n(" + number(Math.ceil(smallestNvram(row) / 1024.0)) + ")");
     page.paragraph(
-        "The compact layout sizes its inode table to the NVRAM, and this board has enough for the"
-            + " largest cell. So each cell also gives the smallest NVRAM that holds its files, from the"
-            + " model and with everything included.");
+        "The second compares the two layouts on equal terms: the smallest NVRAM that holds all the"
+            + " metadata of the cell's files, with everything included. It comes from the model,"
+            + " which the next section checks. Their use of one large NVRAM would be no fair measure,"
+            + " since the compact layout spreads out where there is room.");
+    grid(
+        "The smallest NVRAM that is enough, KiB: compact (paper)",
+        row -> smallestKib(row, Layout.COMPACT) + "\n(" + smallestKib(row, Layout.PAPER) + ")");
     CsvTable all =
         new CsvTable(
             "layout",
@@ -89,9 +88,9 @@ final class SpaceSections {
     page.csv("validation", all);
   }
 
-  private void grid(String caption, Layout layout, Function<Row, String> cell) {
+  private void grid(String caption, Function<Row, String> cell) {
     List<Row> cells =
-        rows(layout).stream().filter(row -> Table2.cells().contains(row.sample())).toList();
+        rows(Layout.PAPER).stream().filter(row -> Table2.cells().contains(row.sample())).toList();
     List<String> header = new ArrayList<>(List.of("size \\ files"));
     List<Long> counts = cells.stream().map(Row::files).distinct().sorted().toList();
     counts.forEach(count -> header.add(number(count)));
@@ -151,7 +150,7 @@ final class SpaceSections {
     page.section("capacity", "NVRAM against NAND capacity: the paper's Figure 4");
     page.paragraph(
         "From the models, for a full NAND of 512-byte pages. The paper layout is given as the"
-            + " paper's R. The compact layout is given as the smallest NVRAM that holds the files,"
+            + " paper counts it. The compact layout is given as the smallest NVRAM that holds the files,"
             + " with everything included and each file written in one piece.");
     LineChart chart =
         new LineChart("NVRAM for a full NAND", Axis.sizes("NAND capacity"), Axis.sizes("NVRAM"));
@@ -235,8 +234,13 @@ final class SpaceSections {
     return layout == Layout.PAPER ? Series.dashed(name) : Series.line(name);
   }
 
-  private static long smallestNvram(Row cell) {
-    return new SpaceModel(cell.layout(), cell.chip())
+  private static String smallestKib(Row cell, Layout layout) {
+    return number(Math.ceil(smallestNvram(cell, layout) / 1024.0));
+  }
+
+  /** Returns the least NVRAM that holds the files of a cell of Table 2 in either layout. */
+  static long smallestNvram(Row cell, Layout layout) {
+    return new SpaceModel(layout, cell.chip())
         .addFiles(cell.files(), cell.fileSize(), NAME_BYTES)
         .smallestNvram();
   }

@@ -8,6 +8,7 @@ import io.minvfs.eval.chart.Axis;
 import io.minvfs.eval.chart.BarChart;
 import io.minvfs.eval.chart.LineChart;
 import io.minvfs.eval.chart.Series;
+import io.minvfs.eval.workload.Workloads;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -58,6 +59,7 @@ final class SpeedCharts {
     BarChart chart =
         new BarChart("Modelled time for each workload, each on its own scale", note(runs), "s");
     for (String workload : workloads) {
+      chart.explain(workload, Workloads.describe(workload));
       for (Contender contender : contenders) {
         runs.cost(workload, contender)
             .ifPresent(

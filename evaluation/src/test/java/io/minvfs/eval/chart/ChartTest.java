@@ -59,6 +59,31 @@ class ChartTest {
   }
 
   @Test
+  void aNarrowChartKeepsItsTextInsideAndApart() throws Exception {
+    Chart chart =
+        new LineChart("a title ".repeat(9), Axis.sizes("x"), Axis.linear("y"))
+            .note("a note ".repeat(20))
+            .add(Series.line("s").add(512, 1).add(1 << 25, 2));
+    Document svg =
+        DocumentBuilderFactory.newInstance()
+            .newDocumentBuilder()
+            .parse(new InputSource(new StringReader(chart.svg(Chart.NARROW))));
+    NodeList texts = svg.getElementsByTagName("text");
+    double endOfLabel = 0;
+    for (int i = 0; i < texts.getLength(); i++) {
+      Element text = (Element) texts.item(i);
+      double width = Canvas.widthOf(text.getTextContent());
+      assertThat(width).isLessThan(Chart.NARROW);
+      if (text.getTextContent().endsWith("B")) {
+        double start = Double.parseDouble(text.getAttribute("x")) - width / 2;
+        assertThat(start).isGreaterThan(endOfLabel);
+        endOfLabel = start + width;
+      }
+    }
+    assertThat(endOfLabel).isBetween(200.0, (double) Chart.NARROW);
+  }
+
+  @Test
   void theLocaleChangesNothing() {
     Chart chart =
         new LineChart("t", Axis.linear("x"), Axis.linear("y")).add(Series.line("s").add(0.5, 1234));

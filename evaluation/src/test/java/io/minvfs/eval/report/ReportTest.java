@@ -41,7 +41,15 @@ class ReportTest {
         .contains(
             "<td>61<br>(61)</td>", "<td>10,022</td><td>10,022</td>", "559%", "YAFFS2 after a cut")
         .doesNotContain("NaN", "Infinity", "src=", "<script");
-    assertThat(matches("<svg ", html)).hasSize(11);
+    assertThat(html.substring(0, html.indexOf("<p>")))
+        .contains(
+            "MiNVFS mounts in",
+            "other system, littlefs",
+            "on 1 of 1 workloads",
+            "in 2 of the 2 cells",
+            "all 4 volumes");
+    assertThat(matches("<svg [^>]*width=\"720\"", html)).hasSize(11);
+    assertThat(matches("<svg [^>]*width=\"356\"", html)).hasSize(11);
     assertThat(matches("href=\"(?!#|data:)", html)).isEmpty();
     List<MatchResult> links =
         matches("download=\"(.*?)\" href=\"data:text/csv;base64,(.*?)\"", html);
@@ -73,7 +81,7 @@ class ReportTest {
     assertThat(outcome.skipped()).contains("churn on MiNVFS compact");
     assertThat(outcome.files().get(0))
         .content(UTF_8)
-        .contains("churn on MiNVFS compact", "&lt;b&gt;.toml")
+        .contains("no room for churn", "churn on MiNVFS compact", "&lt;b&gt;.toml")
         .doesNotContain("<b>");
   }
 
