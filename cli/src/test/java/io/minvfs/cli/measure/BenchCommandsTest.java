@@ -101,4 +101,12 @@ final class BenchCommandsTest {
         .extracting(row -> row.get("fillPercent").getAsInt())
         .containsExactly(90, 90);
   }
+
+  @Test
+  void aTraceMayWriteMoreThanTheHeapHolds() throws IOException, InterruptedException {
+    Path trace = Files.writeString(directory.resolve("t"), "write /a 0 80M 64K\n");
+    Process replay = cli.process("replay", trace).redirectErrorStream(true).start();
+    assertThat(replay.getInputStream()).asString(UTF_8).contains("NAND programs");
+    assertThat(replay.waitFor()).isZero();
+  }
 }
