@@ -15,6 +15,7 @@
 
   <properties>
     <jmh.version>1.37</jmh.version>
+    <jmh.main>io.minvfs.benchmarks.Main</jmh.main>
     <jmh.args/>
   </properties>
 
@@ -32,6 +33,12 @@
       <groupId>com.google.jimfs</groupId>
       <artifactId>jimfs</artifactId>
       <version>1.3.1</version>
+    </dependency>
+    <dependency>
+      <!-- Only to be compared with. -->
+      <groupId>com.pi4j</groupId>
+      <artifactId>pi4j-plugin-linuxfs</artifactId>
+      <version>2.8.0</version>
     </dependency>
   </dependencies>
 
@@ -70,7 +77,7 @@
                 </goals>
                 <configuration>
                   <executable>${java.home}/bin/java</executable>
-                  <commandlineArgs>-classpath %classpath io.minvfs.benchmarks.Main ${jmh.args}</commandlineArgs>
+                  <commandlineArgs>-classpath %classpath ${jmh.main} ${jmh.args}</commandlineArgs>
                 </configuration>
               </execution>
             </executions>

@@ -30,6 +30,7 @@ public final class Main {
     Options options =
         new OptionsBuilder()
             .parent(new CommandLineOptions(args))
+            .exclude(SpiBenchmarks.class.getSimpleName()) // They need a device: see benchmarks/spi.
             .addProfiler(GCProfiler.class)
             .shouldFailOnError(true)
             .build();

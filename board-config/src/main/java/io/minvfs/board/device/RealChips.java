@@ -17,6 +17,7 @@ import io.minvfs.hal.spi.WiringException.Finding;
 import io.minvfs.text.Printable;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -184,19 +185,23 @@ public final class RealChips {
     int size = board.nvram().part().size();
     return mapping == null
         ? null
-        : claim(() -> MappedNvram.open(mapping.file(), mapping.offset(), size));
+        : claim(mapping.file(), () -> MappedNvram.open(mapping.file(), mapping.offset(), size));
   }
 
   private @Nullable Line claimLine(@Nullable SpiDevice device, int clockHz) throws IOException {
-    return device == null ? null : claim(() -> new Line(hz -> buses.open(device, hz), clockHz));
+    return device == null
+        ? null
+        : claim(Path.of(device.path()), () -> new Line(hz -> buses.open(device, hz), clockHz));
   }
 
-  private <T extends Closeable> @Nullable T claim(DeviceWait.Attempt<T> attempt)
+  private <T extends Closeable> @Nullable T claim(Path device, DeviceWait.Attempt<T> attempt)
       throws IOException {
     try {
+      resources.add(wait.open(() -> Release1Lock.on(device)));
       return resources.add(wait.open(attempt));
     } catch (IOException e) {
-      if (e instanceof DeviceException device && device.reason() == DeviceException.Reason.IN_USE) {
+      if (e instanceof DeviceException refusal
+          && refusal.reason() == DeviceException.Reason.IN_USE) {
         throw e;
       }
       faults.add(e);

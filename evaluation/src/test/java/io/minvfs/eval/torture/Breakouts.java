@@ -3,10 +3,14 @@ package io.minvfs.eval.torture;
 import io.minvfs.hal.Ecc;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.hal.Nvram;
+import io.minvfs.hal.chip.Catalogue;
 import io.minvfs.hal.chip.NandPart;
 import io.minvfs.hal.chip.NvramPart;
+import io.minvfs.hal.spi.GaugedNand;
 import io.minvfs.hal.spi.SpiNand;
 import io.minvfs.hal.spi.SpiNvram;
+import io.minvfs.hal.spi.VerifiedNvram;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
 import io.minvfs.sim.wire.WireNand;
@@ -22,16 +26,33 @@ import java.util.stream.Stream;
 final class Breakouts {
   private static final int FEW_BLOCKS = 12;
 
+  /** How the chips appear to their drivers. */
+  enum Guise {
+    LISTED,
+    /** The NAND has an ID that the catalogue does not know. */
+    UNLISTED,
+    /** The NAND's wires flip bits, and both chips are verified. */
+    NOISY
+  }
+
   final WireNvram nvram;
   final WireNand nand;
   private final NvramPart nvramPart;
   private final NandPart nandPart;
+  private final Guise guise;
 
   Breakouts(Simulator cells, NvramPart nvramPart, NandPart nandPart) {
+    this(cells, nvramPart, nandPart, Guise.LISTED);
+  }
+
+  Breakouts(Simulator cells, NvramPart nvramPart, NandPart nandPart, Guise guise) {
+    boolean listed = guise != Guise.UNLISTED;
     this.nvram = new WireNvram(cells, nvramPart.name());
-    this.nand = new WireNand(cells, nandPart.name());
+    this.nand =
+        listed ? new WireNand(cells, nandPart.name()) : WireNand.disguised(cells, nandPart.name());
     this.nvramPart = nvramPart;
-    this.nandPart = nandPart;
+    this.nandPart = listed ? nandPart : Catalogue.unlistedNand(cells.nand().geometry(), "");
+    this.guise = guise;
   }
 
   static Simulator blankCells(NvramPart nvram, NandPart nand) {
@@ -40,10 +61,17 @@ final class Breakouts {
   }
 
   Chips openDrivers() throws IOException {
+    boolean noisy = guise == Guise.NOISY;
+    Nvram nvramDriver = SpiNvram.open(nvram.connect("CE0", nvramPart.maxClockHz()), nvramPart);
+    Nand nandDriver = SpiNand.open(nand.connect("CE1", nandPart.maxClockHz()), nandPart, noisy);
+    if (noisy) {
+      nand.flipEvery(13);
+    }
     return new Chips(
-        SpiNvram.open(nvram.connect("CE0", nvramPart.maxClockHz()), nvramPart),
-        new FewBlocks(
-            SpiNand.open(nand.connect("CE1", nandPart.maxClockHz()), nandPart), nand.firstBlock()));
+        noisy ? new VerifiedNvram(nvramDriver, "CE0") : nvramDriver,
+        guise == Guise.UNLISTED
+            ? new GaugedNand(nandDriver, "CE1")
+            : new FewBlocks(nandDriver, nand.firstBlock()));
   }
 
   List<String> violations() {

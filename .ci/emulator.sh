@@ -1,0 +1,51 @@
+# What the checks on emulated SPI chips share. Sourced from the top of the repository, it ends the
+# calling script where there is no emulator.
+
+check=${0##*/}
+tools=${MINVFS_TOOLS:-$PWD/../shared/tools}
+emulator=$tools/fake-spidev/run
+jar=$PWD/cli/target/minvfs.jar
+if [ ! -x "$emulator" ]; then
+  echo "$check: skipped, because there is no emulator at $emulator"
+  exit 0
+fi
+
+# In memory where possible: under qemu, a 32-bit program cannot list a directory on ext4.
+work=$(mktemp -d -p /dev/shm 2>/dev/null || mktemp -d)
+native=$(mktemp -d) # JNA must run what it unpacks, which /dev/shm may forbid.
+trap 'rm -rf "$work" "$native"' EXIT
+
+java=(java -XX:TieredStopAtLevel=1 -XX:-UsePerfData)
+board=pi
+chips=$work/chips
+
+fail() {
+  echo "$check: $1" >&2
+  cat "$work/out" "$work/err" >&2
+  exit 1
+}
+
+# Runs Java on the emulated chips, and sets status. A broken chip rule makes that 99.
+on_chips() {
+  status=0
+  "$emulator" "$chips" "${java[@]}" -Djna.tmpdir="$native" "$@" >"$work/out" 2>"$work/err" || status=$?
+}
+
+pi() {
+  on_chips -jar "$jar" --board "$board" "$@"
+}
+
+succeeds() {
+  pi "$@"
+  [ "$status" = 0 ] || fail "'$*' ended with status $status"
+  [ ! -s "$work/err" ] || fail "'$*' wrote to standard error"
+}
+
+refused() {
+  pi "$@"
+  [ "$status" = 1 ] || fail "'$*' should be refused, and ended with status $status"
+}
+
+says() {
+  grep -qF -- "$1" "$work/out" "$work/err" || fail "expected to see: $1"
+}
