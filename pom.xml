@@ -24,6 +24,7 @@
     <module>hal</module>
     <module>simulator</module>
     <module>minvfs-core</module>
+    <module>fuse</module>
     <module>user-text</module>
     <module>board-config</module>
     <module>evaluation</module>
@@ -61,6 +62,11 @@
       <dependency>
         <groupId>io.minvfs</groupId>
         <artifactId>minvfs-core</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.minvfs</groupId>
+        <artifactId>fuse</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>cli</artifactId>
-  <description>The minvfs command and the FUSE adapter.</description>
+  <description>The minvfs command.</description>
 
   <properties>
     <!-- The launcher builds under another name, and then renames. -->
@@ -53,9 +53,8 @@
       </exclusions>
     </dependency>
     <dependency>
-      <groupId>com.github.serceman</groupId>
-      <artifactId>jnr-fuse</artifactId>
-      <version>0.5.8</version>
+      <groupId>io.minvfs</groupId>
+      <artifactId>fuse</artifactId>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>

@@ -58,10 +58,11 @@ class ArchitectureTest {
           "hal", Set.of("linux"),
           "sim", Set.of("hal"),
           "core", Set.of("hal"),
+          "fuse", Set.of("linux", "hal", "core"),
           "text", Set.of(),
           "board", Set.of("text", "hal", "sim"),
           "eval", Set.of("text", "linux", "hal", "sim", "core", "board"),
-          "cli", Set.of("text", "linux", "hal", "sim", "core", "board", "eval"));
+          "cli", Set.of("text", "linux", "hal", "sim", "core", "fuse", "board", "eval"));
 
   /** The packages of the command that serve the others, lowest first. */
   private static final List<String> COMMAND_FOUNDATIONS =

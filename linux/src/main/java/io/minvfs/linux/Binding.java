@@ -9,8 +9,7 @@ final class Binding {
   /** Whether pointers, {@code long} and {@code size_t} have 64 bits. */
   static final boolean WIDE = Platform.is64Bit();
 
-  private static final Charset OF_PATHS =
-      Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
+  static final Charset OF_PATHS = Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
 
   private Binding() {}
 

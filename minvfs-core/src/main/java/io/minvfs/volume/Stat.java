@@ -29,4 +29,20 @@ public record Stat(
   public int unixMode() {
     return type.modeBits() | mode;
   }
+
+  public Stat withOwner(int user, int group) {
+    return new Stat(
+        inode,
+        type,
+        mode,
+        user,
+        group,
+        links,
+        size,
+        allocatedBytes,
+        accessNanos,
+        modifyNanos,
+        changeNanos,
+        device);
+  }
 }

@@ -10,10 +10,14 @@ import io.minvfs.tree.Xattr;
 import io.minvfs.tree.Xattrs;
 import io.minvfs.volume.ExtendedAttributes.Setting;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Linux's rules for extended attributes, and the transactions that change one. */
+/**
+ * Linux's rules for extended attributes, and the transactions that change one. As on ext4, setting
+ * what is there already does not count as a change.
+ */
 final class XattrEditor {
   private static final String USER = "user.";
   private static final List<String> NAMESPACES = List.of(USER, "trusted.", "security.");
@@ -55,7 +59,9 @@ final class XattrEditor {
     if (setting == (exists ? Setting.CREATE : Setting.REPLACE)) {
       throw new VolumeException(exists ? Errno.EEXIST : Errno.ENODATA);
     }
-    store(inode, key, value, inode.permissions());
+    if (!Arrays.equals(get(inode, name), value)) {
+      store(inode, key, value, inode.permissions());
+    }
   }
 
   void remove(Inode inode, String name) throws IOException {
@@ -80,10 +86,14 @@ final class XattrEditor {
       return;
     }
     int mode = access && acl != null ? acl.mode(inode.permissions()) : inode.permissions();
-    if (acl == null || (access && acl.isOnlyAMode())) {
+    byte[] kept = acl == null || (access && acl.isOnlyAMode()) ? null : value;
+    if (mode == inode.permissions() && Arrays.equals(get(inode, name), kept)) {
+      return;
+    }
+    if (kept == null) {
       erase(inode.address(), encode(name), mode);
     } else {
-      store(inode, encode(name), value, mode);
+      store(inode, encode(name), kept, mode);
     }
   }
 

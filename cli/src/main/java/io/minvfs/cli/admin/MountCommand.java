@@ -6,7 +6,7 @@ import io.minvfs.board.Board;
 import io.minvfs.cli.command.Subcommand;
 import io.minvfs.cli.console.ExitStatus;
 import io.minvfs.cli.console.Failure;
-import io.minvfs.cli.fuse.FuseMount;
+import io.minvfs.fuse.FuseMount;
 import io.minvfs.text.Printable;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
@@ -29,9 +29,15 @@ public final class MountCommand extends Subcommand {
       description = "Let other users in, as far as each file's permissions allow.")
   boolean allowOther;
 
+  @Option(
+      names = "--buffered",
+      description =
+          "Let writes that are not synced wait in RAM for up to 5 seconds. By default every write is durable when it returns.")
+  boolean buffered;
+
   @Parameters(
       paramLabel = "DIR",
-      description = "An empty directory. Unmount with Ctrl-C, SIGTERM or 'fusermount -u DIR'.")
+      description = "An empty directory. Unmount with Ctrl-C, SIGTERM or 'minvfs umount DIR'.")
   String directory = "";
 
   @Override
@@ -62,9 +68,11 @@ public final class MountCommand extends Subcommand {
 
   private void serve(FuseMount mount) throws IOException {
     MountOptions options = MountOptions.defaults().withReadOnly(readOnly);
-    try (Board board = openBoard();
+    try (mount;
+        Board board = openBoard();
         Volume volume = Volume.mount(board.nvram(), board.nand(), options)) {
-      mount.serve(volume, allowOther, () -> announce(volume.isReadOnly()), console()::error);
+      FuseMount.Settings settings = new FuseMount.Settings(allowOther, buffered);
+      mount.serve(volume, settings, () -> announce(volume.isReadOnly()), console()::error);
     }
   }
 

@@ -1,9 +1,10 @@
-package io.minvfs.cli.fuse;
+package io.minvfs.cli.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.cli.Cli;
+import io.minvfs.fuse.FuseMount;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,8 +14,7 @@ import java.util.concurrent.TimeUnit;
 
 /** A real {@code minvfs mount} process, in the C locale. Closing it leaves nothing mounted. */
 final class MountProcess implements Closeable {
-  final Path directory;
-
+  private final Path directory;
   private final Path log;
   private final Process process;
 
@@ -32,17 +32,19 @@ final class MountProcess implements Closeable {
     return Files.readString(log);
   }
 
-  String bash(String script) throws Exception {
-    return Host.bash(directory, script);
-  }
-
   boolean isMounted() throws IOException {
     String name = directory.toString().replace(" ", "\\040");
     return Files.readString(Path.of("/proc/self/mounts")).contains(name);
   }
 
-  void signal(String name) throws Exception {
-    Host.bash(directory.getParent(), "kill -" + name + " " + process.pid());
+  /** Sends {@code SIGTERM}. */
+  void terminate() {
+    process.toHandle().destroy();
+  }
+
+  /** Sends {@code SIGKILL}. */
+  void kill() {
+    process.toHandle().destroyForcibly();
   }
 
   int exitStatus() throws InterruptedException {
@@ -54,7 +56,7 @@ final class MountProcess implements Closeable {
   public void close() throws IOException {
     process.destroyForcibly().onExit().join();
     if (isMounted()) {
-      new ProcessBuilder("fusermount", "-uz", directory.toString()).start().onExit().join();
+      FuseMount.unmount(directory);
     }
   }
 }

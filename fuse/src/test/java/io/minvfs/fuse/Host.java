@@ -1,9 +1,10 @@
-package io.minvfs.cli.fuse;
+package io.minvfs.fuse;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.minvfs.linux.Mounts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,23 +13,22 @@ import java.nio.file.Path;
 final class Host {
   private Host() {}
 
-  static boolean isRoot() throws IOException {
-    return FuseMount.ownId("uid") == 0;
+  static boolean isRoot() {
+    return Mounts.uid() == 0;
   }
 
-  static void requireFuse() throws Exception {
+  static void requireFuse() throws IOException {
     require(Files.isWritable(Path.of("/dev/fuse")), "access to /dev/fuse");
-    requireTools("bash", "fusermount");
-    require(works("PATH=$PATH:/sbin; ldconfig -p | grep " + Libfuse.NAME), "libfuse 2");
+    requireTools("bash", "fusermount3");
     // A container may have the device and still forbid mounting: bit 21 is CAP_SYS_ADMIN.
     require(
-        works("(( 0x$(grep CapBnd /proc/self/status | cut -f2) >> 21 & 1 ))"),
+        works("bash", "(( 0x$(grep CapBnd /proc/self/status | cut -f2) >> 21 & 1 ))"),
         "the right to mount");
   }
 
-  static void requireTools(String... tools) throws Exception {
+  static void requireTools(String... tools) throws IOException {
     for (String tool : tools) {
-      require(start(Path.of("/"), "sh", "command -v " + tool).waitFor() == 0, tool);
+      require(works("sh", "command -v " + tool), tool);
     }
   }
 
@@ -40,7 +40,7 @@ final class Host {
     return output;
   }
 
-  private static void require(boolean present, String what) {
+  static void require(boolean present, String what) {
     if ("true".equals(System.getenv("CI"))) {
       assertThat(present).as("CI must provide " + what).isTrue();
     }
@@ -51,8 +51,8 @@ final class Host {
     assumeTrue(present, "needs " + what);
   }
 
-  private static boolean works(String script) throws Exception {
-    return start(Path.of("/"), "bash", script).waitFor() == 0;
+  private static boolean works(String shell, String script) throws IOException {
+    return start(Path.of("/"), shell, script).onExit().join().exitValue() == 0;
   }
 
   private static Process start(Path directory, String shell, String script) throws IOException {

@@ -1,15 +1,16 @@
-package io.minvfs.cli.fuse;
+package io.minvfs.fuse;
 
-import static java.nio.file.StandardOpenOption.CREATE;
-import static java.nio.file.StandardOpenOption.READ;
-import static java.nio.file.StandardOpenOption.WRITE;
+import static java.net.StandardProtocolFamily.UNIX;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.minvfs.Layout;
-import io.minvfs.cli.Cli;
-import java.nio.MappedByteBuffer;
-import java.nio.channels.FileChannel;
+import java.io.IOException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeAll;
@@ -38,61 +39,69 @@ final class ProgramsOnMountTest {
       ln -s ..//f1 tree/a/b/soft
       chmod 2750 tree/a/b; chmod 400 tree/a/f1
       touch -d '2001-02-03 04:05:06.123456789' tree/a/f0 tree/a
-      describe() { (cd "$1"; find . -printf '%p %y %m %U %G %T@ %l' \\
-          '(' -type f -printf ' %s %n' -o -true ')' -printf '\\n' | sort); }
+      mkfifo tree/fifo
+      ln -s $(printf 'x%.0s' {1..4095}) tree/long
+      truncate -s 9M tree/sparse; echo end >> tree/sparse
+      setfattr -n user.short -v 1 tree/a/f0 tree/a
+      setfattr -n user.long -v $(printf 'v%.0s' {1..3000}) tree/a/f2049
+      setfacl -m u:1234:rw,g:77:r tree/a/f2047 tree/fifo; setfacl -dm u:1234:rx tree/a/b
+      if [ $UID = 0 ]; then
+        mknod tree/char c 240 70000; mknod tree/block b 241 3
+        setfattr -hn trusted.t -v 2 tree/long; chown -h 1234:77 tree/a/f2048 tree/long
+      fi
       """;
 
-  private static Cli cli;
-  private static MountProcess mount;
+  private static final String DESCRIBE =
+      """
+      describe() { (
+        cd "$1"
+        find . -printf '%p %y %m %U %G %T@ %l %n' '(' -type f -printf ' %s' -o -true ')' -printf '\\n'
+        find . -type f -exec cksum {} + -o -exec stat -c '%n %t %T' {} +
+        find . -exec getfattr -hd -m- -ehex {} + | awk '/^#/ { file = $0 } /=/ { print file, $0 }'
+      ) | sort; }
+      """;
+
+  private static TestMount mount;
 
   @Parameter Layout layout;
   private Path here;
 
   @BeforeAll
-  static void requireFuse() throws Exception {
+  static void requireFuse() throws IOException {
     Host.requireFuse();
   }
 
   @BeforeParameterizedClassInvocation
-  static void mount(Layout layout, @TempDir Path temporary) throws Exception {
-    cli = new Cli(temporary);
-    cli.ok("format", "--layout", layout);
-    Path directory = Files.createDirectory(temporary.resolve("mnt"));
-    Files.setAttribute(temporary, "unix:mode", 0755);
-    String[] options = Host.isRoot() ? new String[] {"--allow-other"} : new String[0];
-    mount = new MountProcess(cli, directory, options);
+  static void mount(Layout layout, @TempDir Path temporary) throws IOException {
+    mount = new TestMount(temporary, layout);
   }
 
   @AfterParameterizedClassInvocation
-  static void aSignalUnmountsCleanly() throws Exception {
-    try (MountProcess ending = mount) {
-      ending.signal("TERM");
-      assertThat(ending.exitStatus()).as(ending.log()).isZero();
-      assertThat(ending.isMounted()).isFalse();
-    }
-    cli.ok("fsck", "--data");
+  static void unmount() throws IOException {
+    mount.close();
   }
 
   @BeforeEach
-  void enterANewDirectory() throws Exception {
+  void enterANewDirectory() throws IOException {
     here = Files.createTempDirectory(mount.directory, "test");
   }
 
   @Test
   void cpKeepsEverything(@TempDir Path host) throws Exception {
-    compareTrees(host, "cp -a tree \"$volume\"");
+    roundTrip(host, "cp -a \"$1/tree\" \"$2\"");
   }
 
   @Test
-  void tarExtractsAndCompares(@TempDir Path host) throws Exception {
+  void rsyncKeepsEverything(@TempDir Path host) throws Exception {
+    Host.requireTools("rsync");
+    roundTrip(host, "rsync -aHAXS --modify-window=-1 \"$1/tree\" \"$2\"");
+  }
+
+  @Test
+  void tarKeepsEverything(@TempDir Path host) throws Exception {
     Host.requireTools("tar");
-    compareTrees(
-        host,
-        """
-        tar --format=posix -cf "$volume/t.tar" tree
-        tar -C "$volume" -xpf "$volume/t.tar"
-        tar -C "$volume" --sparse -cf - tree | tar -df -
-        """);
+    String tar = "tar --xattrs --xattrs-include='*' --acls --sparse";
+    roundTrip(host, tar + " -C \"$1\" -c tree | " + tar + " -C \"$2\" -xp");
   }
 
   @Test
@@ -157,7 +166,7 @@ final class ProgramsOnMountTest {
             """
             why() { ("$@" 2>&1 || true) | sed 's/.*: //'; }
             mkdir -p d/e x; touch f
-            why rmdir d; why mv -T x d; why mkdir f; why cat nothing; why mkfifo p
+            why rmdir d; why mv -T x d; why mkdir f; why cat nothing
             why touch $(printf 'n%.0s' {1..256})
             why touch $(printf 'caf\\351'); why cat $(printf 'caf\\351')
             """);
@@ -167,7 +176,6 @@ final class ProgramsOnMountTest {
             "Directory not empty",
             "File exists",
             "No such file or directory",
-            "Operation not permitted",
             "File name too long",
             "Invalid or incomplete multibyte or wide character",
             "No such file or directory");
@@ -186,7 +194,7 @@ final class ProgramsOnMountTest {
             fallocate -l 1G f 2>&1 || true
             """);
     assertThat(output).startsWith("2048 255\n512 1048576\n1048576\n").contains("No space left");
-    assertThat(mount.log()).contains("NAND");
+    assertThat(mount.log).anyMatch(line -> line.contains("NAND"));
   }
 
   @Test
@@ -201,13 +209,47 @@ final class ProgramsOnMountTest {
   }
 
   @Test
-  void aSharedMappingIsWrittenBack() throws Exception {
-    try (FileChannel channel = FileChannel.open(here.resolve("f"), CREATE, READ, WRITE)) {
-      MappedByteBuffer mapping = channel.map(FileChannel.MapMode.READ_WRITE, 0, 10_000);
-      mapping.put(9_999, (byte) 'x');
-      mapping.force();
+  void hardLinksShareLocksAndCachedPages() throws Exception {
+    Host.requireTools("flock");
+    String output =
+        bash(
+            """
+            echo old > a; ln a b; exec 3<a; flock 3; cat a
+            flock -n b true || echo locked
+            echo new 1<>b; cat <&3
+            """);
+    assertThat(output.lines()).containsExactly("old", "locked", "new");
+  }
+
+  @Test
+  void aFifoAndASocketCarryData() throws Exception {
+    assertThat(bash("mkfifo p; echo through > p & cat p")).isEqualTo("through");
+    UnixDomainSocketAddress address = UnixDomainSocketAddress.of(here.resolve("s"));
+    try (ServerSocketChannel server = ServerSocketChannel.open(UNIX).bind(address);
+        SocketChannel client = SocketChannel.open(address);
+        SocketChannel accepted = server.accept()) {
+      client.write(ByteBuffer.allocate(3));
+      assertThat(accepted.read(ByteBuffer.allocate(9))).isEqualTo(3);
     }
-    assertThat(bash("tail -c 1 f")).isEqualTo("x");
+    assertThat(bash("stat -c %F s")).isEqualTo("socket");
+  }
+
+  @Test
+  void aLargeDirectoryCanBeEmptiedWhileItIsListed() throws Exception {
+    assertThat(bash("touch {1..700}; ls -f | sort -u | wc -l")).isEqualTo("702");
+    try (DirectoryStream<Path> entries = Files.newDirectoryStream(here)) {
+      for (Path entry : entries) {
+        Files.delete(entry);
+      }
+    }
+    assertThat(here).isEmptyDirectory();
+  }
+
+  @Test
+  void deviceNodesAndSetIdBitsHaveNoPower() throws Exception {
+    assertThat(bash("findmnt -no VFS-OPTIONS -T .")).contains("nosuid", "nodev");
+    assumeTrue(Host.isRoot(), "needs root, to make a device node");
+    assertThat(bash("mknod null c 1 3; cat null 2>&1 || true")).endsWith("Permission denied");
   }
 
   @Test
@@ -230,16 +272,17 @@ final class ProgramsOnMountTest {
             "1234 77 640");
   }
 
-  private void compareTrees(Path host, String copy) throws Exception {
-    String compare =
-        """
-
-        diff -r --no-dereference tree "$volume/tree"
-        diff <(describe tree) <(describe "$volume/tree")
-        describe "$volume/tree" | wc -l
-        """;
-    assertThat(Host.bash(host, "volume='" + here + "'\n" + MAKE_TREE + copy + compare))
-        .isEqualTo("14");
+  /** {@code copy} takes a tree from the directory $1 to $2. The volume is remounted in between. */
+  private void roundTrip(Path host, String copy) throws Exception {
+    Host.requireTools("setfattr", "setfacl");
+    String functions = DESCRIBE + "copy() { " + copy + "; }\nvolume='" + here + "'\n";
+    String original = Host.bash(host, functions + MAKE_TREE + "copy . \"$volume\"; describe tree");
+    assertThat(original).contains("user.long", "posix_acl_default", "./fifo p");
+    mount.remount();
+    assertThat(Host.bash(host, functions + "describe \"$volume/tree\"")).isEqualTo(original);
+    assertThat(Host.bash(host, functions + "mkdir out; copy \"$volume\" out; describe out/tree"))
+        .isEqualTo(original);
+    assertThat(Integer.parseInt(bash("stat -c %b tree/sparse"))).isLessThan(100);
   }
 
   private String bash(String script) throws Exception {

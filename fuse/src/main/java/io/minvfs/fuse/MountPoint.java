@@ -1,6 +1,8 @@
-package io.minvfs.cli.fuse;
+package io.minvfs.fuse;
 
+import io.minvfs.linux.Mounts;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
@@ -11,8 +13,6 @@ import java.nio.file.Path;
 
 /** Checks a directory before it is mounted on, so that each mistake is told with its cure. */
 final class MountPoint {
-  private static final String TYPE = "fuse." + FuseMount.SUBTYPE;
-
   private MountPoint() {}
 
   /** Returns the path as the mount table has it. The directory itself may be unreachable. */
@@ -29,13 +29,16 @@ final class MountPoint {
     }
   }
 
-  /** Returns whether a killed {@code minvfs mount} has left its mount on the directory. */
-  static boolean isStale(Path directory) throws IOException {
+  /**
+   * Returns whether the directory has a mount that nothing serves. It is opened to find out, since
+   * the kernel would answer a {@code stat} from its cache.
+   */
+  static boolean isDead(Path directory) throws IOException {
     if (!hasVolume(directory)) {
       return false;
     }
     try {
-      Files.getLastModifiedTime(directory);
+      FileChannel.open(directory).close();
       return false;
     } catch (AccessDeniedException anotherUsersMount) {
       return false;
@@ -47,7 +50,7 @@ final class MountPoint {
   static void requireUsable(Path directory) throws IOException {
     if (hasVolume(directory)) {
       throw new IOException(
-          directory + " has a volume mounted on it. Unmount it: fusermount -u " + directory);
+          directory + " has a volume mounted on it. Unmount it: minvfs umount " + directory);
     }
     try (DirectoryStream<Path> entries = Files.newDirectoryStream(directory)) {
       if (entries.iterator().hasNext()) {
@@ -61,7 +64,7 @@ final class MountPoint {
     } catch (AccessDeniedException e) {
       throw notYours(directory);
     }
-    if (!Files.isWritable(directory) && FuseMount.ownId("uid") != 0) {
+    if (!Files.isWritable(directory) && Mounts.uid() != 0) {
       throw notYours(directory);
     }
   }
@@ -72,7 +75,7 @@ final class MountPoint {
   }
 
   /** The table writes white space and backslashes in a path as octal escapes. */
-  private static boolean hasVolume(Path directory) throws IOException {
+  static boolean hasVolume(Path directory) throws IOException {
     String escaped =
         directory
             .toString()
@@ -82,6 +85,6 @@ final class MountPoint {
             .replace("\n", "\\012");
     byte[] table = Files.readAllBytes(Path.of("/proc/self/mounts"));
     return new String(table, System.getProperty("native.encoding"))
-        .contains(" " + escaped + " " + TYPE + " ");
+        .contains(" " + escaped + " " + Mounter.TYPE + " ");
   }
 }

@@ -1,0 +1,178 @@
+package io.minvfs.cli.admin;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.StandardOpenOption.APPEND;
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
+import static java.nio.file.StandardOpenOption.DSYNC;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.abort;
+
+import io.minvfs.cli.Cli;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.nio.MappedByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.FutureTask;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** How a mount starts, and the ways in which it ends. */
+@Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+final class MountCommandsTest {
+  private static final int RECORD = 333;
+
+  private final byte[] stream = new byte[8 << 20];
+  private volatile int acknowledged;
+  private Cli cli;
+  private Path directory;
+
+  /** A container may have the device and still lack the power to mount, which is bit 21. */
+  @BeforeAll
+  static void requireFuse() throws IOException {
+    Path status = Path.of("/proc/self/status");
+    boolean usable =
+        Files.isWritable(Path.of("/dev/fuse"))
+            && new BigInteger(
+                    Files.readString(status).replaceAll("(?s).*CapBnd:\\s*(\\w+).*", "$1"), 16)
+                .testBit(21);
+    if (!usable && !"true".equals(System.getenv("CI"))) {
+      System.out.println("Skipping the tests of mount, which need the right to use FUSE");
+      abort("needs the right to use FUSE");
+    }
+  }
+
+  @BeforeEach
+  void prepare(@TempDir Path temporary) throws IOException {
+    cli = new Cli(temporary);
+    directory = Files.createDirectory(temporary.toRealPath().resolve("mount point"));
+    new Random(1).nextBytes(stream);
+  }
+
+  @Test
+  void everyWriteThatReturnedSurvivesAKill() throws Exception {
+    cli.ok("format");
+    try (MountProcess killed = new MountProcess(cli, directory)) {
+      killDuringWrites(killed, false);
+      try (MountProcess again = new MountProcess(cli, directory, "--read-only")) {
+        assertThat(directory.toFile().list()).containsExactlyInAnyOrder("closed", "dsync", "open");
+        assertThatThrownBy(() -> Files.createFile(directory.resolve("new")))
+            .hasMessageContaining("Read-only file system");
+        assertThat(cli.fails("mount", directory)).contains("minvfs umount");
+        try (FileChannel open = FileChannel.open(directory.resolve("open"))) {
+          assertThat(cli.fails("umount", directory)).contains("in use");
+          assertThat(open.size()).isPositive();
+        }
+
+        assertThat(cli.json("umount", directory).get("directory").getAsString()).endsWith("point");
+        cli.ok("mkdir", "/the board is free");
+        assertThat(again.exitStatus()).isZero();
+        assertThat(again.isMounted()).isFalse();
+        assertThat(again.log()).isEmpty();
+      }
+    }
+  }
+
+  @Test
+  void bufferedWritesSurviveAKillOnceSyncedClosedOrSecondsOld() throws Exception {
+    cli.ok("format");
+    try (MountProcess mount = new MountProcess(cli, directory, "--buffered")) {
+      FileChannel open = FileChannel.open(directory.resolve("f"), CREATE, WRITE);
+      open.write(UTF_8.encode("never synced"));
+      Path nvram = directory.resolveSibling("image/nvram.img");
+      while (!Files.readString(nvram, ISO_8859_1).contains("never synced")) {
+        Thread.sleep(100);
+      }
+      killDuringWrites(mount, true);
+      assertThatThrownBy(open::close).isInstanceOf(IOException.class);
+      cli.ok("umount", directory);
+      assertThat(mount.isMounted()).isFalse();
+    }
+    assertThat(cli.ok("cat", "/f")).isEqualTo("never synced");
+  }
+
+  @Test
+  void aSignalSavesAndUnmountsWhileAFileIsOpen() throws Exception {
+    cli.ok("format");
+    try (MountProcess mount = new MountProcess(cli, directory, "--buffered")) {
+      FileChannel open = FileChannel.open(directory.resolve("f"), CREATE, READ, WRITE);
+      open.write(UTF_8.encode("?apped"));
+      MappedByteBuffer mapping = open.map(FileChannel.MapMode.READ_WRITE, 0, 1);
+      mapping.put(0, (byte) 'm');
+      mapping.force();
+      open.write(UTF_8.encode(", and never synced"));
+      mount.terminate();
+      assertThat(mount.exitStatus()).isZero();
+      assertThat(mount.isMounted()).isFalse();
+      assertThatThrownBy(open::close).isInstanceOf(IOException.class);
+    }
+    assertThat(cli.ok("cat", "/f")).isEqualTo("mapped, and never synced");
+  }
+
+  @Test
+  void eachMistakeIsToldWithItsCure() throws Exception {
+    assertThat(cli.fails("mount", directory)).contains("format");
+    assertThat(cli.fails("mount", directory.resolve("missing"))).contains("mkdir -p");
+    assertThat(cli.fails("umount", directory)).contains("no volume", "findmnt");
+    Path file = Files.createFile(directory.resolve("file"));
+    assertThat(cli.fails("mount", file)).contains("not a directory");
+    assertThat(cli.fails("mount", directory)).contains("not empty");
+  }
+
+  /** Leaves a dead mount, and checks that the chips hold every record that was acknowledged. */
+  private void killDuringWrites(MountProcess mount, boolean sync) throws Exception {
+    CountDownLatch busy = new CountDownLatch(200);
+    FutureTask<Void> writer = new FutureTask<>(() -> writeUntilFailure(busy, sync));
+    new Thread(writer).start();
+    busy.await();
+    mount.kill();
+    assertThatThrownBy(writer::get).hasCauseInstanceOf(IOException.class);
+    assertThat(mount.exitStatus()).isEqualTo(137);
+    assertThat(mount.isMounted()).as("a dead mount is left").isTrue();
+    cli.ok("fsck", "--data");
+    for (String name : List.of("closed", "dsync", "open")) {
+      byte[] found = cli.run("cat", name).output().toByteArray();
+      assertThat(found.length).as(name).isGreaterThanOrEqualTo(acknowledged);
+      assertThat(found).as(name).isEqualTo(Arrays.copyOf(stream, found.length));
+    }
+  }
+
+  /** Writes each record in three ways, with an unlinked file open all the while. */
+  private Void writeUntilFailure(CountDownLatch progress, boolean sync) throws IOException {
+    try (FileChannel open = FileChannel.open(directory.resolve("open"), CREATE, APPEND);
+        FileChannel dsync = FileChannel.open(directory.resolve("dsync"), CREATE, APPEND, DSYNC);
+        FileChannel unlinked =
+            FileChannel.open(directory.resolve("scratch"), CREATE, WRITE, DELETE_ON_CLOSE);
+        // A second handle keeps the volume from seeing a last close, which would force the file.
+        FileChannel held = FileChannel.open(directory.resolve("closed"), CREATE, WRITE)) {
+      for (int end = RECORD; end <= stream.length; end += RECORD) {
+        byte[] record = Arrays.copyOfRange(stream, end - RECORD, end);
+        unlinked.write(ByteBuffer.wrap(record));
+        dsync.write(ByteBuffer.wrap(record));
+        open.write(ByteBuffer.wrap(record));
+        if (sync) {
+          open.force(false);
+        }
+        Files.write(directory.resolve("closed"), record, APPEND);
+        acknowledged = end;
+        assertThat(held.size()).isEqualTo(end);
+        progress.countDown();
+      }
+      return null;
+    }
+  }
+}

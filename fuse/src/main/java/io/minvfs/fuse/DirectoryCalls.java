@@ -1,0 +1,117 @@
+package io.minvfs.fuse;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.minvfs.volume.DirectoryCursor;
+import io.minvfs.volume.DirectoryEntry;
+import io.minvfs.volume.Inodes;
+import io.minvfs.volume.Stat;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The requests that list a directory. */
+final class DirectoryCalls {
+  private static final List<String> DOTS = List.of(".", "..");
+
+  /** The bytes of a {@code fuse_dirent} before the name. The whole is padded to a multiple of 8. */
+  private static final int DIRENT_BYTES = 24;
+
+  /** Where {@code d_type} lies in {@code st_mode}. */
+  private static final int TYPE_SHIFT = 12;
+
+  /**
+   * One pass over a directory. A position counts names, and the kernel may go back to any that it
+   * has seen, so the names are kept: counting afresh would skip some if others were deleted.
+   */
+  private static final class Listing {
+    private final List<String> names = new ArrayList<>();
+    private @Nullable DirectoryCursor cursor;
+
+    @Nullable String nameAt(long position) throws IOException {
+      while (cursor != null && position >= names.size()) {
+        DirectoryEntry entry = cursor.next();
+        if (entry == null) {
+          close();
+        } else {
+          names.add(entry.name());
+        }
+      }
+      return position >= 0 && position < names.size() ? names.get((int) position) : null;
+    }
+
+    boolean hasStarted() {
+      return !names.isEmpty();
+    }
+
+    void start(DirectoryCursor fresh) {
+      close();
+      cursor = fresh;
+      names.clear();
+      names.addAll(DOTS);
+    }
+
+    void close() {
+      if (cursor != null) {
+        cursor.close();
+        cursor = null;
+      }
+    }
+  }
+
+  private final Inodes inodes;
+  private final Nodes nodes;
+  private final HandleTable<Listing> listings = new HandleTable<>();
+
+  DirectoryCalls(Inodes inodes, Nodes nodes) {
+    this.inodes = inodes;
+    this.nodes = nodes;
+  }
+
+  void open(Reply reply) {
+    reply.addHandle(listings.add(new Listing()), 0);
+  }
+
+  /** Serves {@code READDIR}, and {@code READDIRPLUS}, which looks each name up as well. */
+  void read(Request request, Reply reply) throws IOException {
+    long directory = nodes.inode(request);
+    Listing listing = listings.get(request.nextLong());
+    long position = request.nextLong();
+    int room = request.nextInt();
+    boolean plus = request.opcode() == Opcode.READDIRPLUS;
+    if (position == 0 || !listing.hasStarted()) {
+      listing.start(inodes.openDirectory(directory));
+    }
+    try {
+      for (String name; (name = listing.nameAt(position)) != null; position++) {
+        byte[] bytes = name.getBytes(UTF_8);
+        int padding = -bytes.length & 7;
+        int length = (plus ? Reply.ENTRY_BYTES : 0) + DIRENT_BYTES + bytes.length + padding;
+        if (reply.bodyLength() + length > room) {
+          return;
+        }
+        Stat stat = inodes.lookup(directory, name);
+        if (stat == null) {
+          continue;
+        }
+        if (plus && position < DOTS.size()) {
+          reply.addMissingEntry(); // The kernel keeps no count for these two.
+        } else if (plus) {
+          nodes.introduce(stat, reply);
+        }
+        reply.addLong(stat.inode()).addLong(position + 1).addInt(bytes.length);
+        reply.addInt(stat.type().modeBits() >> TYPE_SHIFT).add(bytes).addZeros(padding);
+      }
+    } catch (IOException e) {
+      // What was introduced must reach the kernel. Its next request starts at the fault.
+      if (reply.bodyLength() == 0) {
+        throw e;
+      }
+    }
+  }
+
+  void release(Request request) throws IOException {
+    listings.remove(request.nextLong()).close();
+  }
+}

@@ -1,0 +1,94 @@
+package io.minvfs.fuse;
+
+import io.minvfs.error.Errno;
+import io.minvfs.error.VolumeException;
+import io.minvfs.linux.Mounts;
+import io.minvfs.volume.Volume;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The loop that answers the kernel until the mount ends, and does the chores in between. It runs on
+ * one thread, since a volume does one thing at a time anyway.
+ */
+final class Session {
+  private final Connection connection;
+  private final Nodes nodes;
+  private final Dispatcher dispatcher;
+  private final Chores chores;
+  private final FailureLog log;
+
+  /** Requests that were read ahead of their turn. */
+  private final Queue<Request> backlog = new ArrayDeque<>();
+
+  Session(Connection connection, Volume volume, boolean buffered, FailureLog log) {
+    this.connection = connection;
+    this.nodes = new Nodes(volume.inodes(), Mounts.uid(), Mounts.gid());
+    this.dispatcher = new Dispatcher(volume, nodes, buffered);
+    this.chores = new Chores(volume, log);
+    this.log = log;
+  }
+
+  /** Calls {@code ready} once programs can use the mount. */
+  void run(Runnable ready) throws IOException {
+    while (!connection.hasEnded()) {
+      Request request =
+          backlog.isEmpty() ? connection.receive(chores.millisToNext()) : backlog.remove();
+      if (request != null) {
+        boolean isFirst = request.opcode() == Opcode.INIT;
+        answer(request);
+        chores.noteRequest();
+        if (isFirst && !dispatcher.hasAgreed()) {
+          throw new IOException("the kernel's FUSE protocol is too old");
+        } else if (isFirst) {
+          ready.run();
+        }
+      }
+      chores.doWhatIsDue();
+    }
+  }
+
+  /**
+   * A deleted file's space comes back when the kernel forgets the file, and that message may be
+   * overtaken by the program's next call. So a call that asks for the free space, or finds none,
+   * runs again after any such message that is waiting.
+   */
+  private void answer(Request request) throws IOException {
+    VolumeException failure = attempt(request);
+    boolean lacksSpace = failure != null && failure.errno() == Errno.ENOSPC;
+    if ((lacksSpace || request.opcode() == Opcode.STATFS) && nodes.holdsAny()) {
+      request = request.copy();
+      readAhead();
+      failure = attempt(request);
+    }
+    log.note(failure);
+    if (request.opcode().expectsReply()) {
+      connection.send(request.unique(), failure == null ? 0 : failure.errno().number());
+    }
+  }
+
+  /** It ends, because each program waits for its reply before it sends more. */
+  private void readAhead() throws IOException {
+    for (Request request; (request = connection.receive(0)) != null; ) {
+      if (request.opcode().expectsReply()) {
+        backlog.add(request.copy());
+      } else {
+        log.note(attempt(request));
+      }
+    }
+  }
+
+  /** Builds the reply, or returns the failure. A fault of ours fails one call, not the mount. */
+  private @Nullable VolumeException attempt(Request request) {
+    try {
+      dispatcher.serve(request, connection.newReply());
+      return null;
+    } catch (IOException e) {
+      return VolumeException.withErrno(e);
+    } catch (RuntimeException e) {
+      return new VolumeException(Errno.EIO, "internal error in " + request.opcode() + ": " + e);
+    }
+  }
+}
