@@ -58,11 +58,57 @@ final class ChipId {
     return reversed;
   }
 
+  /** Returns the NVRAM that answered, or says why it is not the expected one. */
+  NvramPart asNvram(NvramPart expected) throws WiringException {
+    if (nand().isPresent()) {
+      throw otherKind(nand().get().name(), "NVRAM");
+    }
+    if (nvram().isPresent()) {
+      NvramPart found = nvram().get();
+      if (expected.isListed()
+          ? !found.name().equals(expected.name())
+          : found.size() < expected.size()) {
+        throw otherPart(
+            found.name(),
+            expected.isListed() ? expected.name() : "one of " + expected.size() + " bytes");
+      }
+      return found;
+    }
+    if (expected.ids().isEmpty()) {
+      return expected;
+    }
+    throw isSilence() ? silence("NVRAM") : unknown(nvramId(), expected.name(), "size");
+  }
+
+  /** Returns how to drive the NAND that answered, or says why it is not the expected one. */
+  NandPart asNand(NandPart expected) throws WiringException {
+    if (nvram().isPresent()) {
+      throw otherKind(nvram().get().name(), "NAND");
+    }
+    if (nand().isPresent()) {
+      NandPart found = nand().get();
+      if (expected.isListed() && !found.name().equals(expected.name())) {
+        throw otherPart(found.name(), expected.name());
+      }
+      return expected.isListed()
+          ? found
+          : Catalogue.describedAs(found, expected.geometry())
+              .orElseThrow(() -> otherPart(found.name(), "one of the geometry given"));
+    }
+    if (isSilence()) {
+      throw silence("NAND");
+    }
+    if (expected.isListed()) {
+      throw unknown(nandId(), expected.name(), "page_size, pages_per_block and blocks");
+    }
+    return Catalogue.unlistedNand(expected.geometry(), nandId());
+  }
+
   Optional<NvramPart> nvram() {
     return Catalogue.nvramAnswering(hex(0, REPLY_BYTES));
   }
 
-  Optional<NandPart> nand() {
+  private Optional<NandPart> nand() {
     return Catalogue.nandAnswering(nandId());
   }
 
@@ -72,7 +118,7 @@ final class ChipId {
   }
 
   /** Returns the ID as a NAND means it, after one dummy byte. */
-  String nandId() {
+  private String nandId() {
     return hex(1, SHORT_ID_BYTES);
   }
 
@@ -93,7 +139,7 @@ final class ChipId {
             + "); check the chip's 3.3 V, ground, chip select and data wires, and tie its HOLD# pin to 3.3 V");
   }
 
-  WiringException otherKind(String found, String expectedKind) {
+  private WiringException otherKind(String found, String expectedKind) {
     return new WiringException(
         Finding.OTHER_KIND,
         "the chip selects are swapped: "
@@ -105,7 +151,7 @@ final class ChipId {
             + "; swap the two chip select wires, or the two device lines in the board file");
   }
 
-  WiringException otherPart(String found, String expected) {
+  private WiringException otherPart(String found, String expected) {
     return new WiringException(
         Finding.OTHER_PART,
         "the chip on "
@@ -119,7 +165,7 @@ final class ChipId {
             + "\" in the board file");
   }
 
-  WiringException unknown(String id, String expected, String keys) {
+  private WiringException unknown(String id, String expected, String keys) {
     return new WiringException(
         Finding.NOISE,
         "the chip on "

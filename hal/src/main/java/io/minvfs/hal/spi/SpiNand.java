@@ -8,7 +8,6 @@ import io.minvfs.hal.ChipLostException;
 import io.minvfs.hal.Ecc;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.NandGeometry;
-import io.minvfs.hal.chip.Catalogue;
 import io.minvfs.hal.chip.NandPart;
 import java.io.IOException;
 import java.util.Arrays;
@@ -103,7 +102,7 @@ public final class SpiNand implements Nand {
     if (!takes(expected.geometry())) {
       throw new IOException(LIMITS + "; correct the geometry in the board file");
     }
-    SpiNand nand = new SpiNand(bus, identify(ChipId.read(bus), expected), verify);
+    SpiNand nand = new SpiNand(bus, ChipId.read(bus).asNand(expected), verify);
     nand.start();
     return nand;
   }
@@ -112,29 +111,6 @@ public final class SpiNand implements Nand {
   public static boolean takes(NandGeometry geometry) {
     return (geometry.pageSize() == 2048 || geometry.pageSize() == 4096)
         && geometry.pages() <= 1 << 24;
-  }
-
-  private static NandPart identify(ChipId id, NandPart expected) throws WiringException {
-    if (id.nvram().isPresent()) {
-      throw id.otherKind(id.nvram().get().name(), "NAND");
-    }
-    if (id.nand().isPresent()) {
-      NandPart found = id.nand().get();
-      if (expected.isListed() && !found.name().equals(expected.name())) {
-        throw id.otherPart(found.name(), expected.name());
-      }
-      return expected.isListed()
-          ? found
-          : Catalogue.describedAs(found, expected.geometry())
-              .orElseThrow(() -> id.otherPart(found.name(), "one of the geometry given"));
-    }
-    if (id.isSilence()) {
-      throw id.silence("NAND");
-    }
-    if (expected.isListed()) {
-      throw id.unknown(id.nandId(), expected.name(), "page_size, pages_per_block and blocks");
-    }
-    return Catalogue.unlistedNand(expected.geometry(), id.nandId());
   }
 
   private void start() throws IOException {

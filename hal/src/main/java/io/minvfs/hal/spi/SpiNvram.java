@@ -39,7 +39,7 @@ public final class SpiNvram implements Nvram {
    */
   public static SpiNvram open(SpiBus bus, NvramPart expected) throws IOException {
     ChipId id = ChipId.read(bus);
-    NvramPart part = identify(id, expected);
+    NvramPart part = id.asNvram(expected);
     NvramCommands chip = new NvramCommands(bus);
     // A sleeping MRAM leaves the line floating, which may read as noise.
     if (id.nvram().isEmpty()) {
@@ -59,27 +59,6 @@ public final class SpiNvram implements Nvram {
     nvram.requireSize();
     nvram.writable = nvram.protectedBytes() == 0;
     return nvram;
-  }
-
-  private static NvramPart identify(ChipId id, NvramPart expected) throws WiringException {
-    if (id.nand().isPresent()) {
-      throw id.otherKind(id.nand().get().name(), "NVRAM");
-    }
-    if (id.nvram().isPresent()) {
-      NvramPart found = id.nvram().get();
-      if (expected.isListed()
-          ? !found.name().equals(expected.name())
-          : found.size() < expected.size()) {
-        throw id.otherPart(
-            found.name(),
-            expected.isListed() ? expected.name() : "one of " + expected.size() + " bytes");
-      }
-      return found;
-    }
-    if (expected.ids().isEmpty()) {
-      return expected;
-    }
-    throw id.isSilence() ? id.silence("NVRAM") : id.unknown(id.nvramId(), expected.name(), "size");
   }
 
   @Override
