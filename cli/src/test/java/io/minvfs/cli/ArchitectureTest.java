@@ -91,6 +91,16 @@ class ArchitectureTest {
   }
 
   @Test
+  void onlyOneModuleCallsNativeCode() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(under("linux"))
+        .should()
+        .dependOnClassesThat(resideInAnyPackage("com.sun.jna.."))
+        .check(PRODUCT);
+  }
+
+  @Test
   void theCoreNeedsNoLibrary() {
     classes()
         .that(IN_CORE)

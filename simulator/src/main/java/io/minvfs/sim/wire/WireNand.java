@@ -130,7 +130,7 @@ public final class WireNand extends WireChip {
     return polls;
   }
 
-  /** Reports this value of the ECC field after each read of a page that is whole. */
+  /** Reports this value of the ECC field after each read of a page that holds whole data. */
   public void reportEcc(int field) {
     forcedField = field;
   }
@@ -321,7 +321,9 @@ public final class WireNand extends WireChip {
         && cells.isFactoryBad(page(row) / PAGES_PER_BLOCK)) {
       cache[pageSize] = 0;
     }
-    die.status |= (ecc == Ecc.CLEAN ? forcedField : sheet.eccField(ecc)) << 4;
+    boolean forced =
+        forcedField != 0 && ecc == Ecc.CLEAN && simulator.faults().holdsData(page(row));
+    die.status |= (forced ? forcedField : sheet.eccField(ecc)) << 4;
     die.correctedBits = sheet.correctedBits(ecc);
   }
 
