@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>benchmarks</artifactId>
-  <description>JMH benchmarks.</description>
+  <description>JMH benchmarks, and one of the FUSE mount.</description>
 
   <properties>
     <jmh.version>1.37</jmh.version>
@@ -23,6 +23,10 @@
     <dependency>
       <groupId>io.minvfs</groupId>
       <artifactId>evaluation</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.minvfs</groupId>
+      <artifactId>fuse</artifactId>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>
