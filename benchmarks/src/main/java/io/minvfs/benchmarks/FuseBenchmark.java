@@ -101,7 +101,8 @@ public final class FuseBenchmark {
       }
     }
     compareOnTrees("warm stat", "us", 5000, top -> Files.size(file(top, 0)));
-    compareOnTrees("open and close", "us", 2000, top -> new FileInputStream(file(top, 0).toFile()).close());
+    compareOnTrees(
+        "open and close", "us", 2000, top -> new FileInputStream(file(top, 0).toFile()).close());
     compareOnTrees("ls -lR of 2,000 files", "ms", 1, top -> run("ls", "-lR", top));
   }
 
@@ -109,7 +110,10 @@ public final class FuseBenchmark {
     compare(what, unit, "bindfs", () -> time(call, mounted, calls), () -> time(call, bound, calls));
   }
 
-  /** Writes twice the NAND's size in large files, then many small ones, then reads past the kernel's cache. */
+  /**
+   * Writes twice the NAND's size in large files, then many small ones, then reads past the kernel's
+   * cache.
+   */
   private void loadAndReportMemory(Process mount) throws IOException {
     for (int i = 0; i < 8; i++) {
       run("cp", large, mounted.resolve("large" + i % 2));
@@ -150,7 +154,8 @@ public final class FuseBenchmark {
   }
 
   private static double deviceNanos(OnVolume work) throws IOException {
-    try (Simulator chips = Simulator.inMemory(512 << 10, new NandGeometry(2048, 64, 1024), Timing.SPI)) {
+    try (Simulator chips =
+        Simulator.inMemory(512 << 10, new NandGeometry(2048, 64, 1024), Timing.SPI)) {
       Volume.format(chips.nvram(), chips.nand(), Layout.COMPACT);
       long before = chips.cost().deviceNanos();
       try (Volume volume = Volume.mount(chips.nvram(), chips.nand(), MountOptions.defaults())) {
@@ -164,7 +169,11 @@ public final class FuseBenchmark {
     try (FuseMount mount = FuseMount.prepare(mounted)) {
       CompletableFuture<Void> ready = new CompletableFuture<>();
       CompletableFuture<Void> copied = ready.thenRunAsync(() -> copyThenStop(mount));
-      mount.serve(volume, new FuseMount.Settings(false, false), () -> ready.complete(null), System.err::println);
+      mount.serve(
+          volume,
+          new FuseMount.Settings(false, false),
+          () -> ready.complete(null),
+          System.err::println);
       copied.join();
     }
   }
@@ -190,7 +199,8 @@ public final class FuseBenchmark {
 
   private Process mount() throws IOException {
     Process mount =
-        command(launcher, "--board", "sim", "--image", scratch.resolve("image"), "mount", mounted).start();
+        command(launcher, "--board", "sim", "--image", scratch.resolve("image"), "mount", mounted)
+            .start();
     if (mount.inputReader(UTF_8).readLine() == null) {
       throw new IOException("minvfs mount failed");
     }
@@ -232,7 +242,13 @@ public final class FuseBenchmark {
     System.out.printf(
         Locale.ROOT,
         "| %s | %,.1f %s | %s | %,.1f %s | %.2f |%n",
-        what, ours / scale, unit, peer, theirs / scale, unit, ours / theirs);
+        what,
+        ours / scale,
+        unit,
+        peer,
+        theirs / scale,
+        unit,
+        ours / theirs);
   }
 
   private static void run(Object... words) throws IOException {

@@ -6,6 +6,7 @@ import io.minvfs.cli.console.Console;
 import io.minvfs.cli.console.ExitStatus;
 import io.minvfs.cli.console.Failure;
 import io.minvfs.cli.console.HostNames;
+import io.minvfs.linux.NativeCode;
 import io.minvfs.text.Printable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -43,12 +44,23 @@ public final class Main {
 
   /** Runs one command and exits. */
   public static void main(String[] args) {
+    configureJava();
+    if (List.of(args).contains("mount")) {
+      // A boot waits for this command, so its native code loads while the arguments are parsed.
+      NativeCode.loadInBackground();
+    }
+    System.exit(run(Console.ofProcess(), args));
+  }
+
+  static void configureJava() {
     Locale.setDefault(Locale.ROOT);
     System.setProperty("java.awt.headless", "true");
     // Each of these spares picocli a search for classes that no option uses.
     System.setProperty("picocli.disable.closures", "true");
     System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
-    System.exit(run(Console.ofProcess(), args));
+    // JNA would run ldconfig to learn where libraries are. It needs only the C library, which is
+    // loaded.
+    System.setProperty("jna.platform.library.path", "");
   }
 
   static int run(Console console, String... args) {

@@ -1,0 +1,35 @@
+package io.minvfs.linux;
+
+import com.sun.jna.Platform;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+
+/** Ways to shorten the wait for JNA, which otherwise unpacks its library at every start. */
+public final class NativeCode {
+  private static final String FILE = "libjnidispatch.so";
+
+  private NativeCode() {}
+
+  /** Starts on what the first native call would wait for. A failure is left for that to tell. */
+  public static void loadInBackground() {
+    Thread loader = new Thread(Libc::isAvailable, "native code");
+    loader.setDaemon(true);
+    loader.start();
+  }
+
+  /** Puts this processor's library where {@code -Djna.boot.library.path=directory} finds it. */
+  public static void unpack(Path directory) throws IOException {
+    String resource = Platform.RESOURCE_PREFIX + "/" + FILE;
+    try (InputStream library = Platform.class.getResourceAsStream(resource)) {
+      if (library != null) {
+        // A running process has the old file mapped, so that must not be written over.
+        Path fresh = directory.resolve(FILE + ".new");
+        Files.copy(library, fresh, StandardCopyOption.REPLACE_EXISTING);
+        Files.move(fresh, directory.resolve(FILE), StandardCopyOption.ATOMIC_MOVE);
+      }
+    }
+  }
+}
