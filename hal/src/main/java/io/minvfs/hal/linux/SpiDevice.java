@@ -3,6 +3,7 @@ package io.minvfs.hal.linux;
 import com.pi4j.io.spi.SpiConfig;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** A spidev device file, which Linux names by its bus and chip select. */
 public record SpiDevice(int bus, int chipSelect) {
@@ -22,6 +23,17 @@ public record SpiDevice(int bus, int chipSelect) {
   /** Returns the device that a Pi4J configuration names. */
   public static SpiDevice of(SpiConfig config) {
     return new SpiDevice(config.bus().getBus(), config.address());
+  }
+
+  /** Written out for a quick start, like {@link io.minvfs.hal.NandGeometry#equals}. */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof SpiDevice that && bus == that.bus && chipSelect == that.chipSelect;
+  }
+
+  @Override
+  public int hashCode() {
+    return bus * 31 + chipSelect;
   }
 
   public String path() {
