@@ -40,6 +40,7 @@ class ArchitectureTest {
           "journal",
           "heap",
           "flash",
+          "overflow",
           "tree",
           "space",
           "data.map",
@@ -49,6 +50,7 @@ class ArchitectureTest {
           "model",
           "engine",
           "check",
+          "upgrade",
           "volume",
           "nio");
 

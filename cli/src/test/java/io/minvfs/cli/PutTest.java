@@ -114,10 +114,9 @@ class PutTest extends OnVolume {
     assertThat(cli.json("df").get("nandUsed").getAsLong()).isEqualTo(6 << 20);
   }
 
-  @ParameterizedTest
-  @EnumSource(Layout.class)
-  void tooManyFilesNameTheNvramWhetherFoundEarlyOrLate(Layout layout) throws IOException {
-    cli.ok("format", "--force", "--layout", layout);
+  @Test
+  void tooManyFilesForThePaperLayoutNameTheNvramWhetherFoundEarlyOrLate() throws IOException {
+    cli.ok("format", "--force", "--layout", Layout.PAPER);
     Path tree = Files.createDirectory(temp.resolve("tree"));
     long empty = cli.json("df").get("nvramUsed").getAsLong();
     Files.createFile(tree.resolve("10000"));

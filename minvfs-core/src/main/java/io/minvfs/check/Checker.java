@@ -6,8 +6,10 @@ import io.minvfs.error.VolumeException;
 import io.minvfs.flash.FlashAudit;
 import io.minvfs.heap.Kind;
 import io.minvfs.heap.NvramRecord;
-import io.minvfs.heap.RecordStore;
 import io.minvfs.journal.Field;
+import io.minvfs.journal.Header;
+import io.minvfs.journal.Work;
+import io.minvfs.overflow.OverflowAudit;
 import io.minvfs.tree.Chunks;
 import io.minvfs.tree.Entry;
 import io.minvfs.tree.Inode;
@@ -45,6 +47,7 @@ public final class Checker {
   /** For each inode whose count of links has not been used up by names: what is left. */
   private final Map<Integer, Integer> linksLeft = new HashMap<>();
 
+  private BitSet lentBlocks = new BitSet();
   private boolean readData;
   private long files;
   private long entries;
@@ -69,10 +72,11 @@ public final class Checker {
     engine.store.scan(
         () -> {
           attempt("the NAND", this::checkIdentity);
+          attempt("the overflow", this::checkOverflow);
           walkTree();
           attempt("the orphan list", this::walkOrphans);
           attempt("the write buffer", () -> engine.data.buffer().tree().forEach(this::countLoan));
-          attempt("the inode table", this::checkTable);
+          attempt("the names", this::checkNames);
           attempt("the heap", () -> engine.heap.walk(this::checkReached));
           attempt("the totals", this::checkTotals);
         });
@@ -109,17 +113,22 @@ public final class Checker {
     attempt(directory.route(), () -> checkXattrs(inode, directory.route()));
     int waitingBefore = waiting.size();
     int previous = 0;
-    for (int address = inode.get(Inode.CONTENT); address != 0; ) {
+    int count = 0;
+    for (int address = tree.names().first(inode); address != 0; count++) {
       Entry entry = tree.entry(address);
       reach(entry.record());
       entries++;
-      if (entry.previous() != previous || entry.directory() != inode.address()) {
+      if (!tree.names().mayFollow(inode, previous, entry, count)
+          || entry.directory() != inode.address()) {
         throw new DamageException("its list of entries is broken at address " + address);
       }
       Route route = directory.route().resolve(entry.name().toString());
       attempt(route, () -> checkEntry(entry, route, waiting));
       previous = address;
-      address = entry.next();
+      address = tree.names().next(entry);
+    }
+    if (!tree.names().mayFollow(inode, previous, null, count)) {
+      throw new DamageException("it has another number of names than it counts");
     }
     if (sawEverything && inode.get(Inode.LINKS) != 2 + waiting.size() - waitingBefore) {
       report(directory.route() + ": its link count is wrong");
@@ -140,7 +149,7 @@ public final class Checker {
         checkLeaf(inode, route);
       }
     }
-    Entry found = tree.table().find(entry.directory(), entry.name());
+    Entry found = tree.names().find(entry.directory(), entry.name());
     if (found == null || found.address() != entry.address() || !entry.name().isLegal()) {
       report(route + ": a lookup of its name does not find it");
     }
@@ -159,7 +168,7 @@ public final class Checker {
     } else if (inode.isRegular()) {
       new FileChecker(engine, inode, problem -> report(route + ": " + problem))
           .check(usedPages, this::reach, readData);
-    } else if (inode.isDirectory() ? inode.get(Inode.CONTENT) != 0 : !inode.isSpecial()) {
+    } else if (inode.isDirectory() ? !tree.names().isEmpty(inode) : !inode.isSpecial()) {
       throw new DamageException("it is of no known type, or a deleted directory with entries");
     }
   }
@@ -195,10 +204,22 @@ public final class Checker {
     lentBytes += patch.size();
   }
 
-  private void checkTable() throws IOException {
-    long inTable = tree.table().count();
-    if (sawEverything && inTable != entries) {
-      report("the inode table has " + inTable + " names, and the directories " + entries);
+  private void checkOverflow() throws IOException {
+    if (engine.pager != null) {
+      lentBlocks = new OverflowAudit(engine.pager).check(this::report);
+    }
+  }
+
+  private void checkNames() throws IOException {
+    long found = tree.names().check(this::reach);
+    if (sawEverything && found != entries) {
+      report("a lookup can find " + found + " names, and the directories have " + entries);
+    }
+    if (engine.header.has(Header.NAME_INDEX)) {
+      engine.heap.checkVoidSheets();
+    } else if (engine.pager != null) {
+      // A migration is under way, and has begun the index.
+      engine.nameIndex.check(this::reach);
     }
   }
 
@@ -226,7 +247,7 @@ public final class Checker {
     checkTotal("files", Ledger.FILES, files);
     checkTotal("pages", Ledger.PAGES, pages);
     checkTotal("buffered bytes", Ledger.LENT_BYTES, lentBytes);
-    new FlashAudit(engine.flash, engine.store).check(usedPages, this::report);
+    new FlashAudit(engine.flash, engine.store).check(usedPages, lentBlocks, this::report);
   }
 
   private void checkTotal(String what, Field field, long counted) throws IOException {
@@ -243,7 +264,7 @@ public final class Checker {
   }
 
   /** Runs one part of the check. Damage ends that part alone. */
-  private void attempt(Object subject, RecordStore.Work work) throws IOException {
+  private void attempt(Object subject, Work work) throws IOException {
     try {
       work.run();
     } catch (DamageException e) {

@@ -39,8 +39,8 @@ final class FileChecker {
     if (pages != file.get(Inode.PAGES)) {
       problems.accept("it has " + pages + " pages but counts " + file.get(Inode.PAGES));
     }
-    if (pastEnd && !engine.orphans.contains(file)) {
-      problems.accept("it has data past its end");
+    if ((pastEnd || file.isBeingPunched()) && !engine.orphans.contains(file)) {
+      problems.accept("it has data past its end, or in a hole");
     }
   }
 
@@ -56,13 +56,21 @@ final class FileChecker {
     int bad = 0;
     for (int i = 0; i <= count; i++) {
       PageOwner owner = new PageOwner(file.address(), run.index() + i);
-      if (i < count && !engine.flash.pages().tryRead(run.page() + i, owner, data)) {
+      if (i < count
+          && !isPunched(file, owner.index())
+          && !engine.flash.pages().tryRead(run.page() + i, owner, data)) {
         bad++;
       } else if (bad > 0) {
         unreadable.accept(new Run(run.index() + i - bad, bad, Run.HOLE));
         bad = 0;
       }
     }
+  }
+
+  private static boolean isPunched(Inode file, int index) {
+    return file.isBeingPunched()
+        && index >= file.get(Inode.PUNCH_FIRST)
+        && index < file.get(Inode.PUNCH_END);
   }
 
   /** Names the bytes of a file of this size that a run covers. */

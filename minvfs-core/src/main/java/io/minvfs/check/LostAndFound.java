@@ -68,20 +68,20 @@ final class LostAndFound {
   /** Returns the directory, made if need be; or the root, if a file has its name. */
   private int directory() throws IOException {
     Name name = Name.of(DIRECTORY);
-    if (tree.table().find(tree.root(), name) == null) {
+    if (tree.names().find(tree.root(), name) == null) {
       engine.data.changeUrgently(
           () -> {
             Inode inode = tree.createInode(Inode.DIRECTORY, 0700, engine.now());
             Links.addName(tree, tree.inode(tree.root()), name, inode, engine.now());
           });
     }
-    Entry entry = tree.table().find(tree.root(), name);
+    Entry entry = tree.names().find(tree.root(), name);
     return entry != null && tree.inode(entry.inode()).isDirectory() ? entry.inode() : tree.root();
   }
 
   private String attach(int address, int directory, String wanted) throws IOException {
     String name = wanted;
-    for (int copy = 2; tree.table().find(directory, Name.of(name)) != null; copy++) {
+    for (int copy = 2; tree.names().find(directory, Name.of(name)) != null; copy++) {
       name = wanted + "~" + copy;
     }
     Name free = Name.of(name);
@@ -106,8 +106,8 @@ final class LostAndFound {
 
   /** Deletes an inode with no name. What a directory alone held becomes stray in turn. */
   private void delete(int address) throws IOException {
-    while (tree.inode(address).isDirectory() && tree.inode(address).get(Inode.CONTENT) != 0) {
-      Entry entry = tree.entry(tree.inode(address).get(Inode.CONTENT));
+    while (tree.inode(address).isDirectory() && !tree.names().isEmpty(tree.inode(address))) {
+      Entry entry = tree.entry(tree.names().first(tree.inode(address)));
       Inode child = tree.inode(entry.inode());
       String name = entry.name().toString();
       if (child.isDirectory() || child.get(Inode.LINKS) == 1) {

@@ -11,8 +11,8 @@ import io.minvfs.heap.Heap;
 import io.minvfs.heap.Kind;
 import io.minvfs.heap.NvramRecord;
 import io.minvfs.journal.Header;
-import io.minvfs.journal.Journal;
 import io.minvfs.journal.NvramPort;
+import io.minvfs.overflow.OverflowAudit;
 import io.minvfs.tree.Entry;
 import io.minvfs.tree.Inode;
 import io.minvfs.tree.Ledger;
@@ -32,7 +32,7 @@ import java.util.List;
  * link count passes through 0, which would make the next run take it for deleted.
  */
 final class Repair {
-  private static final int ROOM_FOR_A_STEP = 1200;
+  private static final int ROOM_FOR_A_STEP = 1600;
 
   private final Engine engine;
   private final Tree tree;
@@ -53,10 +53,14 @@ final class Repair {
     requireOwnNand(nvram, nand);
 
     List<String> lost = new ArrayList<>();
-    MountOptions options = MountOptions.defaults();
-    Journal journal = Journal.openForRepair(nvram, header, Engine.cacheShare(options), lost::add);
+    Engine engine = new Engine(nvram, nand, header, MountOptions.defaults());
+    engine.journal.beginRepair(lost::add);
+    if (engine.pager != null) {
+      engine.lender.ignoreSuperblock();
+      new OverflowAudit(engine.pager).mend(lost::add);
+    }
     boolean journalWhole = lost.isEmpty();
-    Engine engine = new Engine(nvram, nand, header, journal, options);
+    engine.journal.checkpoint();
     restoreRoot(engine, lost);
     WearSurvey wear = WearSurvey.ofTable(nand, engine.flash.blocks());
     Salvage salvage = new Salvage(engine, readData, lost);
@@ -68,6 +72,7 @@ final class Repair {
     repair.relinkNames();
     repair.relinkData();
     new FlashAudit(engine.flash, engine.store).rebuild(wear, salvage.usedPages, journalWhole);
+    engine.heap.dropVoidSheets();
     engine.data.reclaimer().finish();
     new LostAndFound(engine, salvage, lost).shelterStrays();
     engine.stop();
@@ -99,7 +104,17 @@ final class Repair {
       }
     }
     Heap heap = engine.heap;
-    heap.clear();
+    int last = heap.baseEnd();
+    for (NvramRecord record : salvage.survivors.all()) {
+      last =
+          salvage.survivors.isKept(record.address())
+              ? Math.max(last, record.address() + record.size())
+              : last;
+    }
+    if (engine.pager != null) {
+      engine.annex.clear();
+    }
+    heap.clear(last);
     int end = heap.start();
     for (NvramRecord record : salvage.survivors.all()) {
       if (salvage.survivors.isKept(record.address())) {
@@ -121,6 +136,7 @@ final class Repair {
         inode.set(Inode.LINKS, inode.isDirectory() ? 2 : Math.max(1, salvage.namesOf(address)));
         if (inode.isDirectory()) {
           inode.set(Inode.CONTENT, 0);
+          inode.set(Inode.NAMES, 0);
         }
         endStep();
       }
@@ -138,11 +154,15 @@ final class Repair {
   }
 
   private void relinkNames() throws IOException {
-    tree.table().clear();
+    tree.names().clear();
+    if (engine.header.has(Header.NAME_INDEX)) {
+      // Full nodes take no more heap than the old index has left free.
+      salvage.entries.sort(engine.nameIndex.order());
+    }
     for (Entry entry : salvage.entries) {
       Inode directory = tree.inode(entry.directory());
       Inode inode = tree.inode(entry.inode());
-      tree.linkEntry(directory, tree.entry(entry.address()), entry.name());
+      tree.names().add(directory, tree.entry(entry.address()));
       if (inode.isDirectory()) {
         inode.set(Inode.PARENT, directory.address());
         directory.add(Inode.LINKS, 1);
@@ -171,7 +191,7 @@ final class Repair {
       inode.set(Inode.PATCHES, file.patches.size());
       inode.set(Inode.PAGES, file.pages);
       engine.ledger.add(Ledger.PAGES, file.pages);
-      if (file.hasDataPastEnd()) {
+      if (file.hasDataToFree()) {
         engine.orphans.add(inode);
       }
       endStep();

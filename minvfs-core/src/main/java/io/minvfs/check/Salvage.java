@@ -206,18 +206,15 @@ final class Salvage {
     }
   }
 
-  /**
-   * If a file's name and inode are both destroyed, the gap in its directory's list is all that
-   * tells.
-   */
+  /** If a file's name and inode are both destroyed, only its directory's own record tells. */
   private void noteUnreadableNames(int directory, Route route, List<Entry> inside) {
-    Set<Integer> missing = new HashSet<>();
-    missing.add(Objects.requireNonNull(survivors.inodes.get(directory)).get(Inode.CONTENT));
-    inside.forEach(entry -> missing.addAll(List.of(entry.next(), entry.previous())));
-    inside.forEach(entry -> missing.remove(entry.address()));
-    missing.remove(0);
-    if (!missing.isEmpty()) {
-      lost.add(route + ": names in this directory that cannot be read, at least " + missing.size());
+    int missing =
+        engine
+            .tree
+            .names()
+            .missing(Objects.requireNonNull(survivors.inodes.get(directory)), inside);
+    if (missing > 0) {
+      lost.add(route + ": names in this directory that cannot be read, at least " + missing);
     }
   }
 

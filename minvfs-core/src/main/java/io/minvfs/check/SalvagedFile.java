@@ -101,9 +101,10 @@ final class SalvagedFile {
     unreadable.forEach(run -> losses.add(FileChecker.bytesOf(run, inode.size(), paging)));
   }
 
-  /** Returns whether a truncation was under way. */
-  boolean hasDataPastEnd() {
-    return (!runs.isEmpty() && runs.lastEntry().getValue().end() > paging.pagesFor(inode.size()))
+  /** Returns whether a truncation, or the punching of a hole, was under way. */
+  boolean hasDataToFree() {
+    return inode.isBeingPunched()
+        || (!runs.isEmpty() && runs.lastEntry().getValue().end() > paging.pagesFor(inode.size()))
         || patches.stream().anyMatch(patch -> patch.end() > inode.size());
   }
 

@@ -6,6 +6,7 @@ import io.minvfs.error.DamageException;
 import io.minvfs.heap.Heap;
 import io.minvfs.heap.Kind;
 import io.minvfs.heap.NvramRecord;
+import io.minvfs.overflow.OverflowAudit;
 import io.minvfs.tree.Chunks;
 import io.minvfs.tree.Entry;
 import io.minvfs.tree.Inode;
@@ -47,9 +48,11 @@ final class Survivors {
 
   static Survivors of(Engine engine) throws IOException {
     Survivors survivors = new Survivors();
+    int end =
+        engine.pager == null ? engine.heap.baseEnd() : new OverflowAudit(engine.pager).extent();
     engine.store.scan(
         () -> {
-          for (int address = engine.heap.start(); address < engine.heap.end(); ) {
+          for (int address = engine.heap.start(); address < end; ) {
             NvramRecord record = engine.store.find(address, Heap.USED_KINDS);
             address += record == null ? 4 : survivors.add(record, engine);
           }
@@ -92,7 +95,8 @@ final class Survivors {
     all.add(record);
     switch (record.kind()) {
       case INODE -> inodes.put(record.address(), new Inode(record));
-      case ENTRY -> entries.add(new Entry(record));
+      case INDEX -> {}
+      case ENTRY, NAME -> entries.add(new Entry(record));
       case XATTR -> {
         Xattr xattr = new Xattr(record);
         if (xattr.isWellFormed()) {

@@ -1,26 +1,44 @@
 package io.minvfs.engine;
 
 import io.minvfs.MountOptions;
+import io.minvfs.data.collect.IdleWork;
+import io.minvfs.data.collect.Scrubber;
+import io.minvfs.data.map.Paging;
 import io.minvfs.data.write.FileData;
+import io.minvfs.data.write.WriteBuffer;
+import io.minvfs.error.DamageException;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.flash.BlockTable;
 import io.minvfs.flash.Flash;
+import io.minvfs.flash.Lender;
 import io.minvfs.flash.NandPort;
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.heap.FixedRecord;
+import io.minvfs.heap.Growth;
 import io.minvfs.heap.Heap;
 import io.minvfs.heap.RecordStore;
+import io.minvfs.journal.FlatHome;
 import io.minvfs.journal.Header;
+import io.minvfs.journal.Home;
 import io.minvfs.journal.Journal;
 import io.minvfs.journal.NvramPort;
 import io.minvfs.layout.Regions;
 import io.minvfs.layout.Shape;
+import io.minvfs.overflow.FramePlan;
+import io.minvfs.overflow.Pager;
+import io.minvfs.space.Overflow;
+import io.minvfs.space.OverflowPrice;
+import io.minvfs.space.PagedOverflow;
 import io.minvfs.tree.InodeTable;
 import io.minvfs.tree.Ledger;
+import io.minvfs.tree.NameIndex;
+import io.minvfs.tree.Names;
 import io.minvfs.tree.Orphans;
 import io.minvfs.tree.Tree;
 import java.io.IOException;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /** The layers of one volume, wired together. Building it touches neither chip. */
 public final class Engine {
@@ -36,30 +54,82 @@ public final class Engine {
   public final Tree tree;
   public final Orphans orphans;
   public final FileData data;
+  public final Overflow overflow;
+  public final Scrubber scrubber;
+  public final Lender lender;
+
+  /** Null on a volume with no overflow, where the next two must not be used either. */
+  public final @Nullable Pager pager;
+
+  public final FixedRecord annex;
+  public final NameIndex nameIndex;
+  private final IdleWork idleWork;
   private final MountOptions options;
 
-  public Engine(
-      NvramPort nvram, NandPort nand, Header header, Journal journal, MountOptions options) {
+  /** The journal is not open yet. */
+  public Engine(NvramPort nvram, NandPort nand, Header header, MountOptions options) {
     Shape shape = Shape.of(header.layout());
     NandGeometry chip = header.geometry();
+    // The NVRAM cache is half verified records, and half raw bytes, of which a part is the pager's.
+    int cacheBytes = options.nvramCacheBytes() / 2;
     this.nvram = nvram;
     this.nand = nand;
     this.header = header;
     this.options = options;
-    this.journal = journal;
     this.regions = Regions.of(header);
-    this.store =
-        new RecordStore(journal, regions.superblock(), regions.heapEnd(), cacheShare(options));
+    this.lender = new Lender(this::flash);
+    Pager pager =
+        header.has(Header.OVERFLOW)
+            ? new Pager(nvram, header, lender, this::fitsFrames, cacheBytes / 4)
+            : null;
+    this.pager = pager;
+    Home home = pager != null ? pager : new FlatHome(nvram);
+    this.journal =
+        new Journal(nvram, header, home, pager != null ? cacheBytes / 4 * 3 : cacheBytes);
+    int sheetBytes = pager != null ? pager.plan().sheetBytes() : Header.ADDRESS_LIMIT;
+    this.store = new RecordStore(journal, regions.start(), home.end(), sheetBytes, cacheBytes);
+    this.annex = new FixedRecord(store, regions.annex(), NameIndex.RECORD_BYTES);
+    Growth growth =
+        pager == null
+            ? null
+            : new Growth(annex, sheetBytes, pager.plan().endAddress(), largestRecord(chip));
+    this.overflow =
+        pager == null || growth == null
+            ? Overflow.NONE
+            : new PagedOverflow(pager, journal, growth, priceOf(header), regions.start());
     this.heap =
-        new Heap(store, regions.manager(), shape.classFloors(), regions.heap(), regions.heapEnd());
-    int recordBytes = shape.blockInfoBytes(chip.pagesPerBlock());
-    BlockTable blocks = new BlockTable(journal, chip, regions.blockInfo(), recordBytes);
-    this.flash = new Flash(nand, store, header, regions.superblock(), blocks);
+        new Heap(
+            store,
+            regions.manager(),
+            shape.classFloors(),
+            regions.heap(),
+            regions.heapEnd(),
+            growth);
+    BlockTable blocks =
+        new BlockTable(
+            journal, chip, regions.blockInfo(), shape.blockInfoBytes(chip.pagesPerBlock()));
+    Flash.Places places = new Flash.Places(regions.superblock(), regions.moreLanes());
+    this.flash =
+        new Flash(
+            nand, store, header, places, blocks, lender, pager != null ? pager : block -> false);
     this.ledger = new Ledger(store, regions.ledger());
-    InodeTable table = new InodeTable(store, regions.inodeTable(), header.buckets());
-    this.tree = new Tree(heap, table, ledger, shape.padding());
+    this.nameIndex = new NameIndex(heap, annex, header.salt());
+    Names names =
+        header.has(Header.NAME_INDEX)
+            ? nameIndex
+            : new InodeTable(store, regions.inodeTable(), header.buckets());
+    this.tree = new Tree(heap, names, ledger, shape.padding());
     this.orphans = new Orphans(tree, ledger);
-    this.data = new FileData(header, options, heap, flash, tree, ledger);
+    this.data = new FileData(header, options, heap, flash, tree, ledger, overflow);
+    this.scrubber = new Scrubber(store, flash, ledger, data.collector(), overflow);
+    this.idleWork = new IdleWork(journal, flash, data.collector(), scrubber, overflow);
+  }
+
+  /** Returns the price of the overflow on a volume with this header. */
+  public static OverflowPrice priceOf(Header header) {
+    Regions at = Regions.of(header);
+    long empty = (long) at.heap() - at.start() + Shape.of(header.layout()).padding().root();
+    return new OverflowPrice(FramePlan.of(header), header.geometry(), empty);
   }
 
   /** Reads the header and the journal, and nothing else. */
@@ -67,13 +137,9 @@ public final class Engine {
       throws IOException {
     Header header = Header.read(nvram);
     requireSameChips(header, nvram, nand);
-    return new Engine(
-        nvram, nand, header, Journal.open(nvram, header, cacheShare(options)), options);
-  }
-
-  /** The NVRAM cache is half raw bytes and half verified records. */
-  public static int cacheShare(MountOptions options) {
-    return options.nvramCacheBytes() / 2;
+    Engine engine = new Engine(nvram, nand, header, options);
+    engine.journal.recover();
+    return engine;
   }
 
   public static void requireSameChips(Header header, NvramPort nvram, NandPort nand)
@@ -88,8 +154,10 @@ public final class Engine {
               + "; use the board that formatted it");
     }
     Regions regions = Regions.of(header);
-    if (header.logBytes() < Journal.MAX_RECORD_BYTES
-        || header.buckets() <= 0
+    boolean paged = header.has(Header.OVERFLOW);
+    if (header.logBytes() < Journal.MAX_RECORD_BYTES / 2
+        || (paged ? FramePlan.of(header).count() == 0 : header.has(Header.NAME_INDEX))
+        || header.buckets() < (header.has(Header.NAME_INDEX) ? 0 : 1)
         || header.buckets() > header.nvramBytes() / InodeTable.BUCKET_BYTES
         || regions.heap() >= regions.heapEnd()) {
       throw new VolumeException(Errno.ENODEV, "the volume's header is impossible; format again");
@@ -118,12 +186,42 @@ public final class Engine {
     }
   }
 
+  /** Does one short step of idle work. Returns false if there was none to do. */
+  public boolean maintain() throws IOException {
+    return isWritable() && idleWork.step(now());
+  }
+
   /** Leaves the chips as the next mount likes to find them. */
   public void stop() throws IOException {
     if (!options.readOnly() && !journal.isHalted()) {
+      flash.noteLoans();
       flash.park();
       journal.close();
+      if (flash.hasLoansToNote()) {
+        // That checkpoint erased blocks, and their counts are worth another.
+        flash.noteLoans();
+        journal.close();
+      }
+      overflow.park();
     }
+  }
+
+  private Flash flash() {
+    return flash;
+  }
+
+  private boolean fitsFrames() throws IOException {
+    try {
+      return overflow.bytes() == 0;
+    } catch (DamageException e) {
+      // A format or a repair has yet to write the record that tells.
+      return false;
+    }
+  }
+
+  /** A patch, unless the pages are small. No other record comes up to the least that it returns. */
+  private static int largestRecord(NandGeometry chip) {
+    return Math.max(540, WriteBuffer.largestRecord(Paging.of(chip.pageSize())));
   }
 
   private static String describe(int nvramBytes, NandGeometry nand) {

@@ -7,12 +7,9 @@ import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.flash.FlashAudit;
 import io.minvfs.flash.NandPort;
-import io.minvfs.flash.Spares;
 import io.minvfs.flash.WearSurvey;
 import io.minvfs.hal.NandGeometry;
-import io.minvfs.heap.Heap;
 import io.minvfs.journal.Header;
-import io.minvfs.journal.Journal;
 import io.minvfs.journal.NvramPort;
 import io.minvfs.layout.Shape;
 import io.minvfs.model.SpaceModel;
@@ -23,7 +20,7 @@ import java.util.Random;
 /**
  * Makes an empty volume. Everything that can refuse comes before the first write. That write
  * destroys the old header and the last one completes the new, so a cut leaves the old volume, no
- * volume, or the new one. Only one NAND block is erased; the others are erased as they are needed.
+ * volume, or the new one. NAND blocks are erased as they are needed.
  */
 public final class Formatter {
   private Formatter() {}
@@ -38,36 +35,44 @@ public final class Formatter {
       throw new VolumeException(
           Errno.EIO, "the NAND has only " + wear.goodBlocks() + " good blocks; replace the chip");
     }
-    Journal journal = Journal.create(nvram, header, Engine.cacheShare(options));
-    Engine engine = new Engine(nvram, nand, header, journal, options);
-    engine.tree.table().clear();
+    Engine engine = new Engine(nvram, nand, header, options);
+    engine.journal.start();
+    if (engine.pager == null) {
+      engine.tree.names().clear();
+    } else {
+      engine.pager.start();
+      engine.lender.ignoreSuperblock();
+      engine.annex.clear();
+    }
     engine.ledger.clear();
     engine.ledger.add(Ledger.FILES, 1);
     engine.tree.createRoot(engine.now());
-    engine.heap.clear();
+    engine.scrubber.restart(engine.now());
+    engine.heap.clear(engine.heap.baseEnd());
     engine.heap.addFree(engine.heap.start(), engine.tree.root());
     engine.store.commit();
     new FlashAudit(engine.flash, engine.store).format(wear);
-    journal.close();
+    engine.stop();
     header.write(nvram);
   }
 
   private static Header plan(int nvramBytes, NandGeometry chip, Layout layout, Random random)
       throws VolumeException {
-    if (nvramBytes > Heap.MAX_BYTES || chip.pages() >= FileOffsets.PAGE_LIMIT) {
+    if (nvramBytes > Header.ADDRESS_LIMIT || chip.pages() >= FileOffsets.PAGE_LIMIT) {
       throw new VolumeException(
           Errno.EINVAL,
           "a volume can use at most 256 MiB of NVRAM and under 2^30 NAND pages; "
               + "give the board smaller sizes");
     }
     SpaceModel empty = new SpaceModel(layout, chip);
-    if (empty.on(nvramBytes).total() > nvramBytes) {
+    int capacityBlocks = empty.capacityBlocksOn(nvramBytes);
+    if (capacityBlocks == 0) {
       throw new VolumeException(
           Errno.ENOSPC,
           "the NVRAM is too small: it has "
               + nvramBytes
               + " bytes, and an empty volume on this NAND needs "
-              + empty.smallestNvram()
+              + leastNvram(empty)
               + (layout == Layout.PAPER ? "; use the compact layout or" : "; use")
               + " a larger NVRAM");
     }
@@ -75,6 +80,8 @@ public final class Formatter {
     // An erased tag reads as -1, and an absent chip as 0.
     int volumeId = 1 + random.nextInt(Integer.MAX_VALUE);
     return new Header(
+        Header.FORMAT_VERSION,
+        layout == Layout.PAPER ? 0 : Header.OVERFLOW | Header.NAME_INDEX,
         layout,
         chip,
         nvramBytes,
@@ -83,7 +90,16 @@ public final class Formatter {
         shape.logBytes(nvramBytes),
         shape.buckets(nvramBytes),
         shape.reserveBytes(nvramBytes),
-        Spares.capacityBlocks(chip));
+        capacityBlocks);
+  }
+
+  private static long leastNvram(SpaceModel empty) {
+    for (int size = 1 << 10; size <= 16 << 10; size += 1 << 8) {
+      if (empty.capacityBlocksOn(size) > 0) {
+        return Math.min(size, empty.smallestNvram());
+      }
+    }
+    return empty.smallestNvram();
   }
 
   private static void inheritWear(NvramPort nvram, NandPort nand, WearSurvey wear)

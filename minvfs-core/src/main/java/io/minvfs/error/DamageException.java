@@ -1,13 +1,13 @@
 package io.minvfs.error;
 
-/** NVRAM bytes failed their checksum, or contradict other NVRAM bytes. */
+/** Metadata failed its checksum, or contradicts other metadata. */
 public final class DamageException extends VolumeException {
   private static final long serialVersionUID = 1;
 
   private final String finding;
 
   public DamageException(String finding) {
-    super(Errno.EIO, "the NVRAM is damaged: " + finding + "; run 'minvfs fsck --repair'");
+    super(Errno.EIO, "the metadata is damaged: " + finding + "; run 'minvfs fsck --repair'");
     this.finding = finding;
   }
 

@@ -7,7 +7,7 @@ import io.minvfs.journal.Journal;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The block-info array. Each block has a bit for each live page, then its state and erase count,
@@ -50,6 +50,16 @@ public final class BlockTable {
     return loaded();
   }
 
+  /** Returns a block as it is without the open transaction, or null if its record is damaged. */
+  @Nullable Block committed(int block) throws IOException {
+    try {
+      journal.readCommitted(address + block * recordBytes, record, 0, recordBytes);
+    } catch (DamageException e) {
+      return null;
+    }
+    return check.get(record) == expectedCheck(block) ? loaded() : null;
+  }
+
   /** Returns the block's live pages, numbered from 0 within it. */
   public BitSet livePages(int block) throws IOException {
     load(block);
@@ -88,7 +98,7 @@ public final class BlockTable {
    * Returns the eligible block in a range with the fewest live pages, from 1 to {@code most}, or
    * -1. It reads in bulk and skips checksums; whoever acts on the answer reads that block again.
    */
-  int leastLive(int from, int to, int most, IntPredicate eligible) throws IOException {
+  int leastLive(int from, int to, int most, BlockTest eligible) throws IOException {
     byte[] records = new byte[BLOCKS_PER_READ * recordBytes + Long.BYTES];
     int best = -1;
     for (int first = from; first < to && most > 0; first += BLOCKS_PER_READ) {

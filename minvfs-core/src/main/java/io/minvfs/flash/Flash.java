@@ -4,6 +4,7 @@ import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.heap.FixedRecord;
 import io.minvfs.heap.NvramRecord;
 import io.minvfs.heap.RecordStore;
 import io.minvfs.journal.Header;
@@ -19,8 +20,8 @@ import org.jspecify.annotations.Nullable;
  * the pages in the transaction that points to them, and {@link #settle} whether that committed or
  * not. Programming commits small transactions of its own, so none may be open then.
  *
- * <p>A block is erased just before use, and only if it has no live page, no lane, no unsettled page
- * and not the witness. An interrupted erase is therefore simply repeated.
+ * <p>A block is erased just before use, and only if it has no live page, no lane, no unsettled
+ * page, no metadata and not the witness. An interrupted erase is therefore simply repeated.
  */
 public final class Flash {
   /** A NAND call that changes the chip. */
@@ -31,6 +32,15 @@ public final class Flash {
   /** The most blocks that one search for a victim reads, unless space has run out. */
   private static final int VICTIM_WINDOW = 4096;
 
+  /** The most pages that a fence is set ahead by, and so that a cut wastes in each lane. */
+  private static final int MOST_AHEAD = 8;
+
+  /** A lane programs this many pages for each that it may put at risk. */
+  private static final int PROGRAMS_PER_PAGE_AHEAD = 16;
+
+  /** Where the flash layer's records lie. {@code moreLanes} is 0 on a volume without any. */
+  public record Places(int superblock, int moreLanes) {}
+
   final Nand chip;
   final Superblock superblock;
   private final RecordStore store;
@@ -38,7 +48,10 @@ public final class Flash {
   private final NandGeometry geometry;
   private final BlockTable blocks;
   private final Pages pages;
-  private final WearLeveller leveller;
+  final WearLeveller leveller;
+  final @Nullable FixedRecord moreLanes;
+  private final Lender lender;
+  private final Borrower borrower;
   private final PageTag tag;
 
   /** The blocks that hold pages of the write in progress. */
@@ -46,17 +59,31 @@ public final class Flash {
 
   private int unsettledEnd;
   private @Nullable Lanes lanes;
+  private @Nullable Lane lastLane;
   private boolean awake;
   private int coldBlock = -1;
   private int victimHand;
+  private long releases;
 
   public Flash(
-      NandPort nand, RecordStore store, Header header, int superblockAddress, BlockTable blocks) {
+      NandPort nand,
+      RecordStore store,
+      Header header,
+      Places places,
+      BlockTable blocks,
+      Lender lender,
+      Borrower borrower) {
+    this.lender = lender;
+    this.borrower = borrower;
+    this.moreLanes =
+        places.moreLanes() == 0
+            ? null
+            : new FixedRecord(store, places.moreLanes(), Lanes.RECORD_BYTES);
     this.chip = nand.chip;
     this.store = store;
     this.header = header;
     this.geometry = header.geometry();
-    this.superblock = new Superblock(store, superblockAddress);
+    this.superblock = new Superblock(store, places.superblock());
     this.blocks = blocks;
     this.pages = new Pages(chip, header.volumeId());
     this.leveller = new WearLeveller(blocks, superblock, geometry.blocks());
@@ -75,9 +102,13 @@ public final class Flash {
     return pages;
   }
 
+  public Superblock superblock() {
+    return superblock;
+  }
+
   public Lanes lanes() throws IOException {
     if (lanes == null) {
-      lanes = new Lanes(superblock, geometry.pagesPerBlock());
+      lanes = new Lanes(superblock, moreLanes, geometry);
     }
     return lanes;
   }
@@ -118,15 +149,15 @@ public final class Flash {
     return wornOut();
   }
 
-  /** Returns whether at least {@code count} blocks could be erased now. */
+  /** Returns whether at least {@code count} blocks could be erased now, or hold metadata. */
   public boolean hasFreeBlocks(int count) throws IOException {
-    int free = superblock.get(Superblock.EMPTY_BLOCKS);
-    if (free < count || free >= count + Lanes.COUNT + 1) {
+    int free = superblock.get(Superblock.EMPTY_BLOCKS) - lender.failed.size();
+    if (free < count || free > count + Lanes.RECORD_BYTES / 4 + Superblock.LANES) {
       return free >= count;
     }
     Lanes open = lanes();
-    for (int i = 0; i < Lanes.COUNT; i++) {
-      free -= isEmpty(open.blockOf(open.get(i))) ? 1 : 0;
+    for (Lane lane : open.all()) {
+      free -= isEmpty(open.blockOf(lane)) ? 1 : 0;
     }
     int witness = witnessBlock();
     return free - (open.in(witness) == null && isEmpty(witness) ? 1 : 0) >= count;
@@ -162,16 +193,63 @@ public final class Flash {
     return programTagged(lane, zeros, 0);
   }
 
-  /** Gives the lane a block if it has none. Call it before the read that a copy will use. */
+  /** Makes a lane ready for one program. Call it before the read that a copy will use. */
   public void open(Lane lane) throws IOException {
     wake();
     while (lane.room() == 0) {
-      eraseFor(lane);
+      Lane ready = lane == lanes().cold() ? null : lanes().ready(true);
+      if (ready == null) {
+        eraseFor(lane);
+      } else {
+        takeOver(ready, lane);
+      }
+    }
+    if (lane.next >= lane.fence) {
+      moveFence(lane, Math.max(1, lane.expected) + ahead(lane));
+      store.commit();
     }
   }
 
-  /** Copies the page just read to an open lane. Returns the copy, or -1 if its block failed. */
-  public int copyLastRead(Lane lane) throws IOException {
+  /** Returns whether {@link #eraseAhead} has anything to do. */
+  public boolean canEraseAhead() throws IOException {
+    return lanes().ready(false) != null;
+  }
+
+  /** Erases a free block now, so that no write has to wait for it. */
+  public void eraseAhead() throws IOException {
+    Lane lane = lanes().ready(false);
+    if (lane != null) {
+      wake();
+      eraseFor(lane);
+      moveFence(lane, 0);
+      store.commit();
+    }
+  }
+
+  /** Gives up the rest of a lane's block. The collector will win it back. */
+  public void close(Lane lane) throws IOException {
+    closeInTransaction(lane);
+    store.commit();
+  }
+
+  /** Closes every lane but the collector's, and returns whether any was open. */
+  public boolean closeAllButMoved() throws IOException {
+    boolean any = false;
+    for (Lane lane : lanes().all()) {
+      if (lane != lanes().moved() && lane.room() > 0) {
+        closeInTransaction(lane);
+        any = true;
+      }
+    }
+    store.commit();
+    return any;
+  }
+
+  /** Has the chip copy a page to an open lane. Returns the copy, or -1 if either page failed. */
+  public int copy(int source, Lane lane) throws IOException {
+    if (!pages.hold(source)) {
+      return -1;
+    }
     int page = take(lane);
     return attempt(lane, page, () -> chip.copyLastRead(page)) ? page : -1;
   }
@@ -193,11 +271,22 @@ public final class Flash {
     if (witnessBlock() != last / geometry.pagesPerBlock()) {
       superblock.set(Superblock.WITNESS, last + 1L);
     }
+    // Moving the fence here spares the next small write a commit of its own.
+    Lane lane = lastLane;
+    if (lane != null && lane.fence < lane.end && 2 * (lane.fence - lane.next) < ahead(lane)) {
+      moveFence(lane, ahead(lane));
+    }
   }
 
   /** Marks pages dead, in the open transaction. */
   public void release(int page, int count) throws IOException {
     mark(page, count, false);
+    releases++;
+  }
+
+  /** Returns how often pages have died since the mount. */
+  public long releases() {
+    return releases;
   }
 
   /** Ends a write. Pages that it programmed and did not commit are now garbage. */
@@ -211,23 +300,96 @@ public final class Flash {
     new Identity(pages, blocks, geometry).verify(superblock.get(Superblock.WITNESS) - 1);
   }
 
-  /** Saves the lanes' positions for the next mount. No program may follow. */
+  /** Returns whether a cut would now waste pages that {@link #park} can save. */
+  public boolean hasFencesAhead() {
+    return lanes != null && lanes.all().stream().anyMatch(lane -> lane.next < lane.fence);
+  }
+
+  /** Records exactly where each lane is, so that the next mount goes on from there. */
   public void park() throws IOException {
-    if (awake) {
-      lanes().park(superblock.record());
+    if (hasFencesAhead()) {
+      for (Lane lane : lanes().all()) {
+        // Lowered first: if the commit fails, either fence may be the one that counts.
+        lane.fence = lane.next;
+        lane.storeFence(lane.next, lane.end);
+      }
       store.commit();
-      awake = false;
     }
   }
 
-  private void wake() throws IOException {
-    if (!awake) {
-      lanes();
-      verifyIdentity();
-      Lanes.unpark(superblock.record());
+  /** Returns whether {@link #noteLoans} may have anything to do. */
+  public boolean hasLoansToNote() {
+    return !lender.erased.isEmpty();
+  }
+
+  /**
+   * Brings the block-info up to date with the blocks that the overflow has erased, or seen fail.
+   */
+  public void noteLoans() throws IOException {
+    while (!lender.erased.isEmpty()) {
+      countErase(lender.erased.remove(0), true);
       store.commit();
+    }
+    for (int block : List.copyOf(lender.failed)) {
+      if (!borrower.holds(block)) {
+        lender.failed.remove(block);
+        retire(block);
+      }
+    }
+  }
+
+  public boolean isLent(int block) throws IOException {
+    return borrower.holds(block);
+  }
+
+  boolean isOpen(int block, boolean heedLanes) throws IOException {
+    return unsettled.contains(block) || ((heedLanes || lanes != null) && lanes().in(block) != null);
+  }
+
+  /** Returns whether a block is in use even if it has no live page. */
+  private boolean isBusy(int block) throws IOException {
+    return isOpen(block, true) || borrower.holds(block);
+  }
+
+  /** Must come before a mount's first program or erase. */
+  void wake() throws IOException {
+    if (!awake) {
+      verifyIdentity();
       awake = true;
     }
+  }
+
+  private int ahead(Lane lane) {
+    return Math.min(MOST_AHEAD, lane.programmed / PROGRAMS_PER_PAGE_AHEAD);
+  }
+
+  /** Sets a lane's fence this many pages ahead of it, in the open transaction. */
+  private void moveFence(Lane lane, int pages) throws IOException {
+    int fence = Math.min(lane.end, lane.next + pages);
+    lane.storeFence(fence, lane.end);
+    store.afterCommit(() -> lane.fence = fence);
+  }
+
+  /** A block must stay busy for as long as a committed fence points into it. */
+  private void closeInTransaction(Lane lane) throws IOException {
+    lane.storeFence(0, 0);
+    store.afterCommit(
+        () -> {
+          lane.end = lane.next;
+          lane.fence = lane.next;
+        });
+  }
+
+  private void takeOver(Lane ready, Lane lane) throws IOException {
+    int next = ready.next;
+    int end = ready.end;
+    int fence = Math.min(end, next + Math.max(1, lane.expected) + ahead(lane));
+    closeInTransaction(ready);
+    lane.storeFence(fence, end);
+    store.commit();
+    lane.next = next;
+    lane.end = end;
+    lane.fence = fence;
   }
 
   private int programTagged(Lane lane, byte[] data, int offset) throws IOException {
@@ -245,30 +407,45 @@ public final class Flash {
       unsettled.add(lane.next / geometry.pagesPerBlock());
       unsettledEnd = lane.end;
     }
+    lastLane = lane;
+    lane.expected--;
+    lane.programmed = Math.min(MOST_AHEAD * PROGRAMS_PER_PAGE_AHEAD, lane.programmed + 1);
     return lane.next++;
   }
 
   /** The count is committed first: a cut may then overstate wear, but never hides it. */
   private void eraseFor(Lane lane) throws IOException {
-    Lanes open = lanes();
+    noteLoans();
     int witness = witnessBlock();
+    boolean forColdData = lane == lanes().cold();
     int block =
         leveller.chooseFree(
-            lane == open.cold(), b -> b != witness && open.in(b) == null && !unsettled.contains(b));
+            forColdData, b -> b != witness && !isBusy(b) && !lender.failed.contains(b));
     if (block < 0) {
       throw wearOut();
     }
-    int erases = blocks.get(block).erases() + 1;
-    blocks.setWear(block, Block.State.GOOD, erases);
-    superblock.add(Superblock.ERASES, 1);
-    if (lane != open.cold()) {
-      coldBlock = leveller.findCold(erases, b -> open.in(b) == null);
-    }
+    // The commit may checkpoint, and the overflow must not take this block meanwhile.
+    unsettled.add(block);
+    countErase(block, !forColdData);
     store.commit();
     int first = block * geometry.pagesPerBlock();
     if (attempt(lane, first, () -> chip.erase(block))) {
+      // An absent chip reports success too, and the fence will vouch for this erase.
+      confirm();
       lane.next = first;
+      lane.fence = first;
       lane.end = first + geometry.pagesPerBlock();
+    }
+    unsettled.remove((Integer) block);
+  }
+
+  private void countErase(int number, boolean lookForCold) throws IOException {
+    Block block = blocks.get(number);
+    blocks.setWear(number, block.state(), block.erases() + 1);
+    superblock.add(Superblock.ERASES, 1);
+    if (lookForCold) {
+      coldBlock =
+          leveller.findCold(block.erases() + 1, b -> blocks.get(b).livePages() > 0 || isBusy(b));
     }
   }
 
@@ -283,8 +460,8 @@ public final class Flash {
       store.journal().halt(e);
       throw e;
     }
-    lane.close();
     confirm();
+    closeInTransaction(lane);
     retire(page / geometry.pagesPerBlock());
     return false;
   }
@@ -293,7 +470,7 @@ public final class Flash {
     Block block = blocks.get(number);
     blocks.setWear(number, Block.State.RETIRED, block.erases());
     NvramRecord totals = superblock.record();
-    totals.add(Superblock.BAD_BLOCKS, 1);
+    totals.add(Superblock.BAD_BLOCKS, block.isGood() ? 1 : 0);
     totals.add(Superblock.EMPTY_BLOCKS, block.isEmpty() ? -1 : 0);
     store.commit();
     pages.noteAiling(number);

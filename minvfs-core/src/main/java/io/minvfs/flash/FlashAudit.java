@@ -9,7 +9,7 @@ import java.util.function.Consumer;
 
 /** Checks, and writes afresh, the block-info and the superblock: for format, fsck and repair. */
 public final class FlashAudit {
-  private static final int ROOM_FOR_A_RECORD = 256;
+  private static final int ROOM_FOR_A_RECORD = 512;
 
   private final Flash flash;
   private final RecordStore store;
@@ -35,6 +35,7 @@ public final class FlashAudit {
     flash.superblock.set(Superblock.WITNESS, label + 1L);
     store.commit();
     flash.settle();
+    flash.park();
   }
 
   /**
@@ -55,7 +56,7 @@ public final class FlashAudit {
   }
 
   /** Reports where the block-info and the superblock differ from the pages that files use. */
-  public void check(BitSet used, Consumer<String> problems) throws IOException {
+  public void check(BitSet used, BitSet lent, Consumer<String> problems) throws IOException {
     int empty = 0;
     int bad = 0;
     for (int number = 0; number < geometry.blocks(); number++) {
@@ -66,6 +67,9 @@ public final class FlashAudit {
         if (!flash.blocks().livePages(number).equals(slice(used, number))) {
           problems.accept("block " + number + "'s live pages differ from the files' maps");
         }
+        if (lent.get(number) && (!block.isEmpty() || flash.lanes().in(number) != null)) {
+          problems.accept("block " + number + " holds metadata, and is in use for file data too");
+        }
       } catch (DamageException e) {
         problems.accept(e.finding());
       }
@@ -74,8 +78,7 @@ public final class FlashAudit {
       problems.accept("the superblock's block counts differ from the block-info");
     }
     Lanes lanes = flash.lanes();
-    for (int i = 0; i < Lanes.COUNT; i++) {
-      Lane lane = lanes.get(i);
+    for (Lane lane : lanes.all()) {
       if (lane.room() > 0 && !used.get(lane.next, lane.end).isEmpty()) {
         problems.accept("block " + lanes.blockOf(lane) + " has live pages in its unwritten part");
       }
@@ -95,12 +98,20 @@ public final class FlashAudit {
     }
     Superblock totals = flash.superblock;
     totals.clear();
+    startLanes();
     totals.set(Superblock.EMPTY_BLOCKS, empty);
     totals.set(Superblock.BAD_BLOCKS, geometry.blocks() - wear.goodBlocks());
     totals.set(Superblock.ERASES, erases);
     totals.set(Superblock.WITNESS, witness + 1L);
     totals.set(Superblock.WORN_OUT, wornOut ? 1 : 0);
     store.commit();
+  }
+
+  /** Starts the record of further lanes, if the volume has one, with all of them closed. */
+  public void startLanes() {
+    if (flash.moreLanes != null) {
+      flash.moreLanes.clear();
+    }
   }
 
   private BitSet slice(BitSet used, int block) {

@@ -53,7 +53,7 @@ final class Identity {
     return author == Author.THIS_VOLUME;
   }
 
-  private static VolumeException foreign() {
+  static VolumeException foreign() {
     return new VolumeException(
         Errno.EIO,
         "the NAND is blank or belongs to another volume, and was left untouched; "

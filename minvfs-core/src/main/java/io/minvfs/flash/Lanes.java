@@ -1,59 +1,80 @@
 package io.minvfs.flash;
 
+import io.minvfs.hal.NandGeometry;
+import io.minvfs.heap.FixedRecord;
 import io.minvfs.heap.NvramRecord;
+import io.minvfs.journal.Field;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The open blocks. Pages that will die together should lie together, so moved data, cold data and
  * each growing file get a lane of their own. That keeps files in long runs and the collector idle.
- *
- * <p>The positions are in NVRAM only between a clean unmount and the next program. Any other stop
- * loses them, and so gives up the rest of each open block, where a torn page may look erased.
+ * The superblock has room for a few lanes, and a volume with an overflow has a record of many more.
  */
 public final class Lanes {
-  static final int COUNT = 9;
+  /** The size of the record of further lanes. */
+  public static final int RECORD_BYTES = 252;
 
   private static final int SHARED = 0;
   private static final int MOVED = 1;
   private static final int COLD = 2;
   private static final int FIRST_STREAM = 3;
 
-  private final Lane[] lanes = new Lane[COUNT];
+  /** These lanes hold blocks that were erased ahead, until another lane needs one. */
+  private static final int FIRST_READY = Superblock.LANES - 1;
+
+  private static final int MOST_READY = 2;
+
+  /** Open blocks are half empty, and must not keep much of a small chip from the collector. */
+  private static final int BLOCKS_PER_STREAM = 14;
+
+  private final List<Lane> all = new ArrayList<>();
+  private final List<Lane> streams = new ArrayList<>();
+  private final List<Lane> ready = new ArrayList<>();
   private final int pagesPerBlock;
   private long uses;
 
-  Lanes(Superblock superblock, int pagesPerBlock) throws IOException {
-    this.pagesPerBlock = pagesPerBlock;
-    for (int i = 0; i < COUNT; i++) {
-      Lane lane = new Lane();
-      lane.next = superblock.get(Superblock.parked(i));
-      lane.end = (lane.next + pagesPerBlock - 1) & -pagesPerBlock;
-      lanes[i] = lane;
+  Lanes(Superblock superblock, @Nullable FixedRecord more, NandGeometry geometry)
+      throws IOException {
+    this.pagesPerBlock = geometry.pagesPerBlock();
+    for (int i = 0; i < Superblock.LANES; i++) {
+      all.add(new Lane(superblock, Superblock.fence(i), pagesPerBlock));
+    }
+    int most = FIRST_STREAM + MOST_READY + Math.max(5, geometry.blocks() / BLOCKS_PER_STREAM);
+    for (Field slot = NvramRecord.CRC.next(4);
+        more != null && slot.end() <= RECORD_BYTES && all.size() < most;
+        slot = slot.next(4)) {
+      all.add(new Lane(more, slot, pagesPerBlock));
+    }
+    for (int i = FIRST_STREAM; i < all.size(); i++) {
+      (i >= FIRST_READY && i < FIRST_READY + MOST_READY ? ready : streams).add(all.get(i));
     }
   }
 
   /** For overwrites and small files. */
   public Lane shared() {
-    return lanes[SHARED];
+    return all.get(SHARED);
   }
 
   /** For pages that the collector moves. */
   public Lane moved() {
-    return lanes[MOVED];
+    return all.get(MOVED);
   }
 
   /** For blocks that move whole, to level wear or to escape a failing block. */
   public Lane cold() {
-    return lanes[COLD];
+    return all.get(COLD);
   }
 
   /** Takes a lane for one file alone until it is released, or returns null if none is left. */
   public @Nullable Lane claim() {
     Lane best = null;
-    for (int i = FIRST_STREAM; i < COUNT; i++) {
-      if (!lanes[i].claimed && (best == null || (best.room() == 0 && lanes[i].room() > 0))) {
-        best = lanes[i];
+    for (Lane lane : streams) {
+      if (!lane.claimed && (best == null || (best.room() == 0 && lane.room() > 0))) {
+        best = lane;
       }
     }
     if (best != null) {
@@ -64,19 +85,20 @@ public final class Lanes {
 
   /**
    * Chooses the lane for a page whose predecessor in its file lies at {@code previousPage}, or
-   * nowhere if that is negative: the lane that continues it, or else the idlest stream lane for a
-   * file that is {@code streaming}, or else the shared lane.
+   * nowhere if that is negative: the lane that continues it, or else a lane of its own for a file
+   * that is {@code streaming}, or else the shared lane.
    */
   public Lane following(int previousPage, boolean streaming) {
     Lane chosen = shared();
     if (previousPage >= 0 && chosen.next != previousPage + 1) {
-      for (int i = FIRST_STREAM; i < COUNT; i++) {
-        Lane lane = lanes[i];
-        if (!lane.claimed && lane.next == previousPage + 1) {
+      for (Lane lane : streams) {
+        // A cut may have made the lane skip some pages, so any page of its block counts.
+        if (!lane.claimed
+            && (lane.next == previousPage + 1 || blockOf(lane) == previousPage / pagesPerBlock)) {
           chosen = lane;
           break;
         }
-        if (!lane.claimed && streaming && (chosen == shared() || lane.lastUse < chosen.lastUse)) {
+        if (!lane.claimed && streaming && (chosen == shared() || isFreer(lane, chosen))) {
           chosen = lane;
         }
       }
@@ -85,21 +107,9 @@ public final class Lanes {
     return chosen;
   }
 
-  /** Closes every lane but the collector's, and returns whether any was open. */
-  public boolean closeAllButMoved() {
-    boolean any = false;
-    for (Lane lane : lanes) {
-      if (lane != moved() && lane.room() > 0) {
-        lane.close();
-        any = true;
-      }
-    }
-    return any;
-  }
-
   /** Returns the lane that is open in a block, if any. */
   public @Nullable Lane in(int block) {
-    for (Lane lane : lanes) {
+    for (Lane lane : all) {
       if (blockOf(lane) == block) {
         return lane;
       }
@@ -112,20 +122,22 @@ public final class Lanes {
     return lane.room() > 0 ? lane.end / pagesPerBlock - 1 : -1;
   }
 
-  Lane get(int number) {
-    return lanes[number];
+  List<Lane> all() {
+    return all;
   }
 
-  void park(NvramRecord superblock) {
-    for (int i = 0; i < COUNT; i++) {
-      Lane lane = lanes[i];
-      superblock.set(Superblock.parked(i), lane.room() % pagesPerBlock == 0 ? 0 : lane.next);
+  /** Returns a lane for blocks that are erased ahead, which has one or lacks one. */
+  @Nullable Lane ready(boolean withBlock) {
+    for (Lane lane : ready) {
+      if ((lane.room() > 0) == withBlock) {
+        return lane;
+      }
     }
+    return null;
   }
 
-  static void unpark(NvramRecord superblock) {
-    for (int i = 0; i < COUNT; i++) {
-      superblock.set(Superblock.parked(i), 0);
-    }
+  /** An open lane may be another log's, so a closed one comes first, and then the idlest. */
+  private static boolean isFreer(Lane one, Lane other) {
+    return one.room() == 0 ? other.room() > 0 : other.room() > 0 && one.lastUse < other.lastUse;
   }
 }

@@ -1,6 +1,5 @@
 package io.minvfs.flash;
 
-import io.minvfs.hal.Ecc;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.NandGeometry;
 import java.io.IOException;
@@ -23,11 +22,12 @@ public final class NandPort {
     PageTag tag = new PageTag(geometry.pageSize());
     byte[] data = new byte[geometry.pageSize()];
     for (int page = 0; page < geometry.pages(); page += geometry.pagesPerBlock()) {
-      if (chip.readTag(page, tag.bytes) != Ecc.UNCORRECTABLE
-          && !tag.isErased()
-          && chip.read(page, data, 0, tag.bytes) != Ecc.UNCORRECTABLE
-          && tag.matches(data)) {
-        return true;
+      chip.readTag(page, tag.bytes);
+      if (!tag.isErased()) {
+        chip.read(page, data, 0, tag.bytes);
+        if (tag.matches(data)) {
+          return true;
+        }
       }
     }
     chip.confirm();

@@ -21,7 +21,7 @@ public final class Pages {
   }
 
   /** A marginal page often reads on a second try, and so does one that the bus garbled. */
-  private static final int READ_TRIES = 3;
+  public static final int READ_TRIES = 3;
 
   private static final int MOST_AILING = 32;
 
@@ -38,6 +38,9 @@ public final class Pages {
   private final Deque<Integer> ailing = new ArrayDeque<>();
   private int readsOwed;
 
+  /** The page that the chip holds and can copy, or -1. */
+  private int copyable = -1;
+
   Pages(Nand chip, int volumeId) {
     this.chip = chip;
     this.geometry = chip.geometry();
@@ -48,14 +51,13 @@ public final class Pages {
   /** Reads a page, and returns whether it is whole and is the page that was asked for. */
   public boolean tryRead(int page, PageOwner owner, byte[] data) throws IOException {
     for (int tries = 0; tries < READ_TRIES; tries++) {
+      copyable = -1;
       Ecc ecc = chip.read(page, data, 0, tag.bytes);
-      if (ecc != Ecc.UNCORRECTABLE
-          && tag.volumeId() == volumeId
-          && tag.owner().equals(owner)
-          && tag.matches(data)) {
+      // Parts differ in what their status codes mean, so a checksum that holds has the last word.
+      if (tag.volumeId() == volumeId && tag.owner().equals(owner) && tag.matches(data)) {
         readsOwed = Math.max(0, readsOwed - 1);
         int price = BLOCKS_READ_PER_MOVE * geometry.pagesPerBlock();
-        if ((ecc == Ecc.NEAR_LIMIT || tries > 0)
+        if ((isFading(ecc) || tries > 0)
             && readsOwed < MOST_AILING * price
             && noteAiling(page / geometry.pagesPerBlock())) {
           readsOwed += price;
@@ -65,6 +67,17 @@ public final class Pages {
     }
     chip.confirm();
     return false;
+  }
+
+  /** Returns whether a page that read correctly with this status should be written again. */
+  public static boolean isFading(Ecc ecc) {
+    return ecc == Ecc.NEAR_LIMIT || ecc == Ecc.UNCORRECTABLE;
+  }
+
+  /** Returns whether a page is far from being lost. Only its tag crosses the bus. */
+  public boolean isSound(int page) throws IOException {
+    copyable = -1;
+    return !isFading(chip.readTag(page, tag.bytes));
   }
 
   /** Returns the owner that a page's tag names, or null if it is unreadable or another volume's. */
@@ -82,15 +95,32 @@ public final class Pages {
     return !ailing.isEmpty();
   }
 
+  Ecc readPart(int page, int column, byte[] into) throws IOException {
+    copyable = -1;
+    return chip.readPart(page, column, into, 0, into.length);
+  }
+
+  byte[] tagFor(PageOwner owner, byte[] data) {
+    tag.fill(volumeId, owner, data, 0);
+    return tag.bytes.clone();
+  }
+
+  /**
+   * Makes the chip hold a page for a copy, and returns whether it does. It usually does already,
+   * but looking up the page's owner may have read the overflow.
+   */
+  boolean hold(int page) throws IOException {
+    return copyable == page || readTag(page);
+  }
+
   boolean noteAiling(int block) {
     return ailing.size() < MOST_AILING && !ailing.contains(block) && ailing.add(block);
   }
 
   /** Says who wrote a page. Only a page that is not this volume's is read whole. */
   Author authorOf(int page) throws IOException {
-    if (!readTag(page)) {
-      return Author.UNREADABLE;
-    }
+    boolean readable = readTag(page);
+    copyable = -1;
     if (tag.volumeId() == volumeId) {
       return Author.THIS_VOLUME;
     }
@@ -100,12 +130,17 @@ public final class Pages {
     if (tag.volumeId() == volumeId) {
       return Author.THIS_VOLUME;
     }
-    return tag.isErased() || tag.matches(data) ? Author.ANOTHER_OR_NONE : Author.UNKNOWN;
+    if ((readable && tag.isErased()) || tag.matches(data)) {
+      return Author.ANOTHER_OR_NONE;
+    }
+    return readable ? Author.UNKNOWN : Author.UNREADABLE;
   }
 
   private boolean readTag(int page) throws IOException {
+    copyable = -1;
     for (int tries = 0; tries < READ_TRIES; tries++) {
       if (chip.readTag(page, tag.bytes) != Ecc.UNCORRECTABLE) {
+        copyable = page;
         return true;
       }
     }

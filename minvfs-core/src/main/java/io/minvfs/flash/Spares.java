@@ -29,6 +29,13 @@ public final class Spares {
     return Math.max(1, Math.min(share, chip.blocks() - least(chip.pagesPerBlock())));
   }
 
+  /** Returns the spare blocks that neither the collector nor the first bad blocks need. */
+  public static int unused(NandGeometry chip) {
+    int capacity = capacityBlocks(chip);
+    return Math.max(
+        0, chip.blocks() - capacity - collectorBlocks(chip, capacity, 0) - WORKING_SLACK);
+  }
+
   /**
    * Returns the free blocks that only the collector may take: those for cuts, and some of the
    * unused spares, so that blocks can fail in the middle of a collection.

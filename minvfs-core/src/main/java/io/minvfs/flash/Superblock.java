@@ -1,9 +1,12 @@
 package io.minvfs.flash;
 
+import io.minvfs.error.DamageException;
 import io.minvfs.heap.FixedRecord;
 import io.minvfs.heap.NvramRecord;
 import io.minvfs.heap.RecordStore;
 import io.minvfs.journal.Field;
+import io.minvfs.journal.Journal;
+import java.io.IOException;
 
 /** The record of totals and positions that spares a mount from reading the block-info. */
 public final class Superblock extends FixedRecord {
@@ -30,14 +33,39 @@ public final class Superblock extends FixedRecord {
   /** 1 once the chip can take no more writes. */
   static final Field WORN_OUT = BAD_BLOCKS.next(2);
 
-  public static final int BYTES = NvramRecord.sizeFor(parked(Lanes.COUNT).offset());
+  static final int LANES = 9;
+
+  /** The part of the NAND that the scrubber reads next. */
+  public static final Field SCRUB_PART = new Field(fence(LANES).offset(), 2);
+
+  public static final int BYTES = SCRUB_PART.end();
+
+  private final Journal journal;
+  private final int address;
 
   Superblock(RecordStore store, int address) {
     super(store, address, BYTES);
+    this.journal = store.journal();
+    this.address = address;
   }
 
-  /** A lane's next page, kept from a clean unmount until the next program; otherwise 0. */
-  static Field parked(int lane) {
+  /** See {@link Lane#fence}. */
+  static Field fence(int lane) {
     return new Field(WORN_OUT.end() + 4 * lane, 4);
+  }
+
+  int committedWitness() throws IOException {
+    return (int) committed(WITNESS) - 1;
+  }
+
+  /** Returns a field as it is without the open transaction. No checksum vouches for it. */
+  long committed(Field field) throws IOException {
+    byte[] bytes = new byte[field.width()];
+    try {
+      journal.readCommitted(address + field.offset(), bytes, 0, bytes.length);
+    } catch (DamageException e) {
+      return 0;
+    }
+    return Field.get(bytes, 0, bytes.length);
   }
 }

@@ -2,7 +2,7 @@ package io.minvfs.flash;
 
 import io.minvfs.heap.NvramRecord;
 import java.io.IOException;
-import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses which block to erase next, and finds young blocks that cold data is sitting on. Two hands
@@ -19,6 +19,10 @@ final class WearLeveller {
   /** The blocks that each erase checks for cold data. */
   private static final int COLD_CHECKS = 4;
 
+  private interface Reader {
+    @Nullable Block get(int block) throws IOException;
+  }
+
   private final BlockTable blocks;
   private final Superblock superblock;
   private final int blockCount;
@@ -33,18 +37,37 @@ final class WearLeveller {
    * Returns an empty, eligible block, or -1. New data takes the next one that is not worn much past
    * the mean, so that neighbours follow each other. Cold data takes a worn one, to let it rest.
    */
-  int chooseFree(boolean forColdData, IntPredicate eligible) throws IOException {
+  int chooseFree(boolean forColdData, BlockTest eligible) throws IOException {
     NvramRecord totals = superblock.record();
-    long mean = meanErases(totals);
+    int best =
+        choose(
+            blocks::get,
+            totals.getInt(Superblock.FREE_HAND),
+            meanErases(totals),
+            forColdData,
+            eligible);
+    if (best >= 0 && !forColdData) {
+      totals.set(Superblock.FREE_HAND, (best + 1) % blockCount);
+    }
+    return best;
+  }
+
+  /** As for new data, but from the committed state and with the caller's own hand. */
+  int chooseForOverflow(int hand, BlockTest eligible) throws IOException {
+    long mean = superblock.committed(Superblock.ERASES) / blockCount;
+    return choose(blocks::committed, hand, mean, false, eligible);
+  }
+
+  private int choose(Reader table, int hand, long mean, boolean forColdData, BlockTest eligible)
+      throws IOException {
     long youngEnough = forColdData ? -1 : mean + 2 + mean / 64;
-    int hand = totals.getInt(Superblock.FREE_HAND);
     int best = -1;
     int bestErases = 0;
     int limit = blockCount;
     for (int step = 0, seen = 0; step < limit && seen < CANDIDATES; step++) {
       int number = (hand + step) % blockCount;
-      Block block = blocks.get(number);
-      if (!block.isEmpty() || !eligible.test(number)) {
+      Block block = table.get(number);
+      if (block == null || !block.isEmpty() || !eligible.test(number)) {
         continue;
       }
       if (best < 0 || (forColdData ? block.erases() > bestErases : block.erases() < bestErases)) {
@@ -57,24 +80,22 @@ final class WearLeveller {
       limit = Math.min(limit, step + REACH);
       seen++;
     }
-    if (best >= 0 && !forColdData) {
-      totals.set(Superblock.FREE_HAND, (best + 1) % blockCount);
-    }
     return best;
   }
 
   /**
-   * Returns an eligible block whose data should move, or -1: a retired one, or one far younger than
-   * the block that was just erased. The hand stays on it until it has moved.
+   * Returns a block that is {@code occupied} and whose contents should move, or -1: a retired one,
+   * or one far younger than the block that was just erased. The hand stays on it until it has
+   * moved.
    */
-  int findCold(int freshErases, IntPredicate eligible) throws IOException {
+  int findCold(int freshErases, BlockTest occupied) throws IOException {
     NvramRecord totals = superblock.record();
     long gap = 12 + meanErases(totals) / 32;
     for (int step = 0; step < COLD_CHECKS; step++) {
       int number = totals.getInt(Superblock.WEAR_HAND);
       Block block = blocks.get(number);
       boolean shouldMove = !block.isGood() || block.erases() + gap < freshErases;
-      if (block.livePages() > 0 && shouldMove && eligible.test(number)) {
+      if (shouldMove && occupied.test(number)) {
         return number;
       }
       totals.set(Superblock.WEAR_HAND, (number + 1) % blockCount);

@@ -2,6 +2,7 @@ package io.minvfs.heap;
 
 import io.minvfs.journal.Field;
 import java.io.IOException;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A record at a fixed address. Nearly every operation reads these, so they skip the lookup. */
@@ -15,6 +16,15 @@ public class FixedRecord {
     this.store = store;
     this.address = address;
     this.size = size;
+  }
+
+  /** Returns the bytes of a record with one field set, for writing it without a transaction. */
+  public static byte[] image(RecordStore store, int address, int size, Field field, long value) {
+    NvramRecord record = store.create(address, Kind.FIXED, size);
+    record.set(field, value);
+    record.seal(store.journal().checksum());
+    store.rollback();
+    return Arrays.copyOf(record.bytes(), size);
   }
 
   /** Starts over, with every field 0. */

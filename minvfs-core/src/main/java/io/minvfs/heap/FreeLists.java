@@ -3,7 +3,9 @@ package io.minvfs.heap;
 import io.minvfs.error.DamageException;
 import io.minvfs.journal.Field;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +25,7 @@ final class FreeLists {
   private static final Field NEXT = HOLE_SIZE.next(4);
   private static final Field PREVIOUS = NEXT.next(4);
 
-  private static final int TAG_BYTES = 4;
+  static final int TAG_BYTES = 4;
   private static final int PROBES = 3;
 
   private final RecordStore store;
@@ -58,20 +60,17 @@ final class FreeLists {
     return manager.get(ROOMY_BYTES);
   }
 
-  /** Returns the address of a hole of at least {@code size} bytes. */
-  int find(int size) throws IOException {
+  /** Returns the address of a hole of at least {@code size} bytes, or 0. */
+  int find(int size, boolean searchAll) throws IOException {
     int own = Math.max(0, classOf(size));
     NvramRecord hole = firstFit(own, size, PROBES);
     for (int higher = own + 1; hole == null && higher < classFloors.length; higher++) {
       hole = firstFit(higher, size, 1);
     }
-    if (hole == null) {
+    if (hole == null && searchAll) {
       hole = firstFit(own, size, mostHoles);
     }
-    if (hole == null) {
-      throw new HeapFullException();
-    }
-    return hole.address();
+    return hole == null ? 0 : hole.address();
   }
 
   /** Returns the size of the free chunk that starts here, or 0 if something else does. */
@@ -137,6 +136,22 @@ final class FreeLists {
     if (listed != holes || freeBytes() != freeBytes || roomyBytes() != roomyBytes) {
       throw new DamageException("the heap manager's totals differ from the heap's free chunks");
     }
+  }
+
+  /** Returns the holes that could take a whole sheet. */
+  List<Integer> holes() throws IOException {
+    List<Integer> holes = new ArrayList<>();
+    for (int sizeClass = classOf(Heap.ROOMY_BYTES) + 1; sizeClass < heads.length; sizeClass++) {
+      for (int address = manager.get(heads[sizeClass]);
+          address != 0;
+          address = hole(address).getInt(NEXT)) {
+        if (holes.size() == mostHoles) {
+          throw brokenList(address);
+        }
+        holes.add(address);
+      }
+    }
+    return holes;
   }
 
   boolean isListed(int size) {

@@ -23,7 +23,11 @@ public enum Kind {
   /** An extended attribute. */
   XATTR(10, 28),
   /** A piece of a long symlink target or of a long attribute value. */
-  CHUNK(11, 12);
+  CHUNK(11, 12),
+  /** An entry without links, for a volume with a name index. */
+  NAME(12, 16),
+  /** A node of the name index. */
+  INDEX(13, 248);
 
   private static final @Nullable Kind[] BY_CODE = new Kind[16];
 

@@ -148,6 +148,10 @@ public final class NvramRecord extends ClockCache.Entry {
     return outdated;
   }
 
+  void seal(Checksum checksum) {
+    CRC.set(bytes, expectedCrc(checksum));
+  }
+
   boolean isSealed(Checksum checksum) {
     return getInt(CRC) == expectedCrc(checksum);
   }
@@ -161,7 +165,7 @@ public final class NvramRecord extends ClockCache.Entry {
 
   /** Seals the record and hands its changed bytes to the open transaction. */
   void log(Journal journal) throws IOException {
-    CRC.set(bytes, expectedCrc(journal.checksum()));
+    seal(journal.checksum());
     if (isNew) {
       journal.writeOnce(address(), bytes, 0, length());
     } else {

@@ -4,9 +4,13 @@ import io.minvfs.error.DamageException;
 import io.minvfs.journal.ClockCache;
 import io.minvfs.journal.Field;
 import io.minvfs.journal.Journal;
+import io.minvfs.journal.Varint;
+import io.minvfs.journal.Work;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,10 +19,6 @@ import org.jspecify.annotations.Nullable;
  * between operations.
  */
 public final class RecordStore {
-  /** Work that may read the chips. */
-  public interface Work {
-    void run() throws IOException;
-  }
 
   /** Enough for most inodes and entries, so that a miss is one read of the chip. */
   private static final int FIRST_READ_BYTES = 68;
@@ -33,12 +33,19 @@ public final class RecordStore {
   private final ClockCache<NvramRecord> cache = new ClockCache<>();
   private final List<NvramRecord> changed = new ArrayList<>();
   private final List<Runnable> afterCommit = new ArrayList<>();
-  private final byte[] start = new byte[FIRST_READ_BYTES];
+
+  /** The addresses of the sheets that the open transaction has left with nothing of use. */
+  private final TreeSet<Integer> dropped = new TreeSet<>();
+
+  private final int sheetBytes;
+
+  private final byte[] start = new byte[Kind.INDEX.leastBytes];
   private long cachedBytes;
   private boolean scanning;
 
-  /** Records lie between the two addresses. */
-  public RecordStore(Journal journal, int lowest, int highest, int cacheBytes) {
+  /** Records lie between the two addresses. A volume with no overflow is one large sheet. */
+  public RecordStore(Journal journal, int lowest, int highest, int sheetBytes, int cacheBytes) {
+    this.sheetBytes = sheetBytes;
     this.journal = journal;
     this.lowest = lowest;
     this.highest = highest;
@@ -88,12 +95,26 @@ public final class RecordStore {
     forget(record.address());
   }
 
+  /** Has the open transaction end by discarding the sheets between two addresses. */
+  void drop(int from, int to) {
+    for (int sheet = from; sheet < to; sheet += sheetBytes) {
+      dropped.add(sheet);
+    }
+  }
+
+  /** Takes back {@link #drop} for every sheet that a range touches. */
+  void keep(int from, int to) {
+    if (!dropped.isEmpty()) {
+      dropped.subSet(from & -sheetBytes, to).clear();
+    }
+  }
+
   /** Returns whether the open transaction can take this many more bytes of log. */
   public boolean hasRoomFor(int bytes) {
     for (NvramRecord record : changed) {
       bytes += record.isOutdated() ? 0 : record.logBytes();
     }
-    return bytes <= journal.room();
+    return bytes + (Varint.MAX_BYTES + 1) * dropped.size() <= journal.room();
   }
 
   /** Runs {@code action} if the open transaction commits, to keep state in RAM in step with it. */
@@ -107,6 +128,9 @@ public final class RecordStore {
       if (!changed.get(i).isOutdated()) {
         changed.get(i).log(journal);
       }
+    }
+    while (!dropped.isEmpty()) {
+      journal.discard(Objects.requireNonNull(dropped.pollFirst()));
     }
     journal.commit();
     changed.clear();
@@ -130,6 +154,9 @@ public final class RecordStore {
     }
     if (!afterCommit.isEmpty()) {
       afterCommit.clear();
+    }
+    if (!dropped.isEmpty()) {
+      dropped.clear();
     }
     journal.rollback();
   }
@@ -172,7 +199,10 @@ public final class RecordStore {
     if (address < lowest || address > highest - NvramRecord.LENGTH.end() || address % 4 != 0) {
       return null;
     }
-    int first = Math.min(start.length, highest - address);
+    // Reading on into the next sheet could cost a read of the NAND that this record does not need.
+    int inSheet = Math.max(NvramRecord.LENGTH.end(), sheetBytes - address % sheetBytes);
+    int wanted = kinds == Kind.INDEX.bit() ? start.length : Math.min(FIRST_READ_BYTES, inSheet);
+    int first = Math.min(wanted, highest - address);
     journal.read(address, start, 0, first);
     int tag = NvramRecord.TAG.getInt(start);
     Kind kind = Kind.ofTag(tag);

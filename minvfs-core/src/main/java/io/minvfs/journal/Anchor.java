@@ -6,8 +6,8 @@ import java.util.Arrays;
 
 /**
  * The journal's one mutable fact outside the log: which epoch the log's records must carry, and how
- * the last mount ended. It is stored twice, back to back, and one write sets both. A cut tears at
- * most one copy, and the first whole copy counts.
+ * the last mount ended. It is stored twice, back to back, and the first is proved before the second
+ * is written. A cut tears at most one copy, and the first whole copy counts.
  */
 final class Anchor {
   /** The log is empty. */
@@ -71,7 +71,8 @@ final class Anchor {
     EPOCH.set(bytes, epoch);
     CRC.set(bytes, expectedCrc());
     System.arraycopy(bytes, 0, bytes, COPY_BYTES, COPY_BYTES);
-    nvram.write(ADDRESS, bytes);
+    nvram.write(ADDRESS, bytes, 0, COPY_BYTES);
+    nvram.write(ADDRESS + COPY_BYTES, bytes, 0, COPY_BYTES);
   }
 
   private boolean isWhole() {

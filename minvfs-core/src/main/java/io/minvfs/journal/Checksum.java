@@ -11,7 +11,7 @@ public final class Checksum {
   private final CRC32C crc = new CRC32C();
   private final long salt;
 
-  Checksum(int salt) {
+  public Checksum(int salt) {
     this.salt = mix(Integer.toUnsignedLong(salt));
   }
 

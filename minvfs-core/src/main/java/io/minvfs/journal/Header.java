@@ -12,16 +12,19 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What format decides and nothing changes afterwards. It lies at address 0. A backup for {@code
- * fsck --repair} lies in the last bytes of the chip, where one stray write cannot hit both.
+ * What format decides. Only an upgrade changes it, and then only its version and features. It lies
+ * at address 0. A backup for {@code fsck --repair} lies in the last bytes of the chip, where one
+ * stray write cannot hit both.
  *
  * @param salt a secret that binds every NVRAM checksum to this volume
- * @param logBytes the size of the journal's log
- * @param buckets the slots of the inode table
+ * @param logBytes the size of the journal's log, with the overflow's root at its end
+ * @param buckets the slots of the inode table; 0 if the volume never had one
  * @param reserveBytes the heap that only the collector and deletions may use
  * @param capacityBlocks the blocks that files may fill; the rest are spare
  */
 public record Header(
+    int version,
+    int features,
     Layout layout,
     NandGeometry geometry,
     int nvramBytes,
@@ -34,7 +37,21 @@ public record Header(
 
   public static final int BYTES = 56;
 
-  private static final int FORMAT_VERSION = 1;
+  /** The version that this release writes. It reads every earlier one. */
+  public static final int FORMAT_VERSION = 2;
+
+  /** A feature: the metadata is cut into sheets, which may overflow to the NAND. */
+  public static final int OVERFLOW = 1;
+
+  /** A feature: names are found through the name index, and not through the inode table. */
+  public static final int NAME_INDEX = 2;
+
+  /** No address reaches this. An inode's 24-bit counts of links and patches cannot overflow. */
+  public static final int ADDRESS_LIMIT = 1 << 28;
+
+  /** The size of each copy of the overflow's root. */
+  public static final int ROOT_BYTES = 64;
+
   private static final byte[] MAGIC = "MiNVFS".getBytes(US_ASCII);
 
   private static final Field VERSION = new Field(6, 2);
@@ -56,7 +73,37 @@ public record Header(
   private static final int COMPACT_CODE = 1;
   private static final int PAPER_CODE = 2;
 
-  /** Returns the address of the backup, where the heap ends. */
+  /** Returns the size of the pieces in which metadata moves. A NAND page takes three or more. */
+  public static int sheetBytes(NandGeometry chip) {
+    return Math.min(256, chip.pageSize() / 4);
+  }
+
+  public boolean has(int feature) {
+    return (features & feature) != 0;
+  }
+
+  /** Returns the bytes of the log that records may take. */
+  public int recordBytes() {
+    return logBytes - (has(OVERFLOW) ? ROOT_BYTES : 0);
+  }
+
+  /** Returns this header in the current version, with further features. */
+  public Header upgraded(int moreFeatures) {
+    return new Header(
+        FORMAT_VERSION,
+        features | moreFeatures,
+        layout,
+        geometry,
+        nvramBytes,
+        volumeId,
+        salt,
+        logBytes,
+        buckets,
+        reserveBytes,
+        capacityBlocks);
+  }
+
+  /** Returns the address of the backup. */
   public static int backupAddress(int nvramBytes) {
     return (nvramBytes - BYTES) & ~3;
   }
@@ -72,7 +119,11 @@ public record Header(
     if (isSealed(bytes)) {
       return decode(bytes);
     }
-    if (isSealed(readBackup(nvram))) {
+    byte[] backup = readBackup(nvram);
+    if (isSealed(backup) && differOnlyByAnUpgrade(bytes, backup)) {
+      return decode(backup);
+    }
+    if (isSealed(backup)) {
       throw refusal(
           "the volume's header is damaged, or a format was interrupted; "
               + "run 'minvfs fsck --repair' to restore it, or format again");
@@ -90,7 +141,9 @@ public record Header(
   /** Returns the backup if the header itself is damaged and the backup is whole. */
   public static @Nullable Header survivingBackup(NvramPort nvram) throws IOException {
     byte[] backup = readBackup(nvram);
-    return !isSealed(readCopy(nvram, 0)) && isSealed(backup) ? decode(backup) : null;
+    byte[] first = readCopy(nvram, 0);
+    boolean stands = !isSealed(first) && isSealed(backup) && !differOnlyByAnUpgrade(first, backup);
+    return stands ? decode(backup) : null;
   }
 
   /** Makes the chip hold no volume. The first byte written is the one that decides. */
@@ -109,13 +162,48 @@ public record Header(
     }
   }
 
+  /**
+   * Puts this header in the place of the one that it is an upgrade of. A cut may tear one copy, and
+   * the other then counts, so a first copy that an earlier cut tore is mended before all else.
+   */
+  public void replace(Header old, NvramPort nvram) throws IOException {
+    if (!isSealed(readCopy(nvram, 0))) {
+      nvram.write(0, old.encode());
+    }
+    nvram.write(backupAddress(nvramBytes), encode());
+    nvram.write(0, encode());
+  }
+
   public boolean copiesAgree(NvramPort nvram) throws IOException {
-    return Arrays.equals(readCopy(nvram, 0), readBackup(nvram));
+    return differOnlyByAnUpgrade(readCopy(nvram, 0), readBackup(nvram));
+  }
+
+  /** An upgrade writes the version, the features and the checksum, and a cut may tear any. */
+  private static boolean differOnlyByAnUpgrade(byte[] one, byte[] other) {
+    int from = REQUIRED_FEATURES.end();
+    return hasMagic(one)
+        && hasMagic(other)
+        && Arrays.equals(one, from, CRC.offset(), other, from, CRC.offset())
+        && couldBeOurs(one)
+        && couldBeOurs(other);
+  }
+
+  private static boolean couldBeOurs(byte[] bytes) {
+    return isKnownVersion(bytes) && hasOnlyKnownFeatures(bytes);
+  }
+
+  private static boolean isKnownVersion(byte[] bytes) {
+    return VERSION.get(bytes) >= 1 && VERSION.get(bytes) <= FORMAT_VERSION;
+  }
+
+  private static boolean hasOnlyKnownFeatures(byte[] bytes) {
+    return (REQUIRED_FEATURES.get(bytes) & ~(OVERFLOW | NAME_INDEX)) == 0;
   }
 
   private byte[] encode() {
     byte[] bytes = Arrays.copyOf(MAGIC, BYTES);
-    VERSION.set(bytes, FORMAT_VERSION);
+    VERSION.set(bytes, version);
+    REQUIRED_FEATURES.set(bytes, features);
     VOLUME_ID.set(bytes, volumeId);
     SALT.set(bytes, salt);
     NVRAM_BYTES.set(bytes, nvramBytes);
@@ -134,7 +222,7 @@ public record Header(
   private static Header decode(byte[] bytes) throws VolumeException {
     requireKnownVersion(bytes);
     int layout = LAYOUT.getInt(bytes);
-    if (REQUIRED_FEATURES.get(bytes) != 0 || (layout != COMPACT_CODE && layout != PAPER_CODE)) {
+    if (!hasOnlyKnownFeatures(bytes) || (layout != COMPACT_CODE && layout != PAPER_CODE)) {
       throw refusal("the volume uses features that this release lacks; upgrade MiNVFS to open it");
     }
     NandGeometry geometry;
@@ -146,6 +234,8 @@ public record Header(
       throw refusal("the volume's header describes no possible NAND: " + e.getMessage());
     }
     return new Header(
+        VERSION.getInt(bytes),
+        REQUIRED_FEATURES.getInt(bytes),
         layout == PAPER_CODE ? Layout.PAPER : Layout.COMPACT,
         geometry,
         NVRAM_BYTES.getInt(bytes),
@@ -158,11 +248,11 @@ public record Header(
   }
 
   private static void requireKnownVersion(byte[] bytes) throws VolumeException {
-    if (VERSION.get(bytes) != FORMAT_VERSION) {
+    if (!isKnownVersion(bytes)) {
       throw refusal(
           "the volume has format version "
               + VERSION.get(bytes)
-              + " and this release reads version "
+              + " and this release reads up to version "
               + FORMAT_VERSION
               + "; upgrade to a newer MiNVFS to open it");
     }

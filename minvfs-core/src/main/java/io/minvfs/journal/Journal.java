@@ -8,75 +8,84 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Transactions over the NVRAM. One is always open: writes gather in RAM until {@link #commit} adds
- * them to the redo log as one record, in one write. When the log is full, a checkpoint writes the
- * changed bytes home and starts a new epoch, which voids the old records without erasing them.
+ * Transactions over the metadata. One is always open: writes gather in RAM until {@link #commit}
+ * adds them to the redo log as one record, in one write. When the log is full, a checkpoint writes
+ * the changed bytes to their {@link Home} and starts a new epoch, which voids the old records
+ * without erasing them.
  *
  * <p>Recovery replays the log into the cache and writes nothing, so a cut cannot interrupt it and a
  * read-only mount can do it.
  */
 public final class Journal {
-  /** The largest transaction, and so the smallest log. */
+  /** The largest transaction. On the smallest chips it is the size of the log, which is less. */
   public static final int MAX_RECORD_BYTES = LogRecord.MAX_BYTES;
 
   /** The address of the log. The journalled structures follow it. */
   public static final int LOG_ADDRESS = Anchor.END;
 
   private final NvramPort nvram;
-  private final Header header;
+
   private final Checksum checksum;
   private final Anchor anchor;
   private final LineCache cache;
-  private final LogRecord transaction = new LogRecord();
+  private Header header;
+  private final Home home;
+  private final LogRecord transaction;
+  private final int logBytes;
   private int logEnd;
   private @Nullable String haltReason;
 
-  private Journal(NvramPort nvram, Header header, int cacheBytes) {
+  /** Touches no chip. Call {@link #start}, {@link #recover} or {@link #beginRepair} next. */
+  public Journal(NvramPort nvram, Header header, Home home, int cacheBytes) {
     this.nvram = nvram;
     this.header = header;
+    this.home = home;
+    this.logBytes = header.recordBytes();
     this.checksum = new Checksum(header.salt());
     this.anchor = new Anchor(nvram, checksum);
-    this.cache = new LineCache(nvram, cacheBytes);
+    this.cache = new LineCache(nvram, home, Header.sheetBytes(header.geometry()), cacheBytes);
+    this.transaction = new LogRecord(Math.min(MAX_RECORD_BYTES, logBytes));
   }
 
   /** Destroys any volume and starts an empty log. The caller writes the header when it is done. */
-  public static Journal create(NvramPort nvram, Header header, int cacheBytes) throws IOException {
+  public void start() throws IOException {
     Header.erase(nvram);
-    Journal journal = new Journal(nvram, header, cacheBytes);
-    journal.wipeLog();
-    journal.anchor.store(Anchor.IN_USE, 1);
-    return journal;
+    wipeLog();
+    anchor.store(Anchor.IN_USE, 1);
   }
 
-  /** Opens the journal, and recovers if the last mount did not close it. */
-  public static Journal open(NvramPort nvram, Header header, int cacheBytes) throws IOException {
-    Journal journal = new Journal(nvram, header, cacheBytes);
-    journal.anchor.load();
-    if (journal.anchor.state() == Anchor.REPAIRING) {
+  /** Opens the journal, and replays it if the last mount did not close it. */
+  public void recover() throws IOException {
+    anchor.load();
+    if (anchor.state() == Anchor.REPAIRING) {
       throw new DamageException("a repair was interrupted");
     }
-    journal.replay();
-    return journal;
+    replay();
   }
 
   /** Opens whatever is left of the journal, and bars every mount until {@link #close}. */
-  public static Journal openForRepair(
-      NvramPort nvram, Header header, int cacheBytes, Consumer<String> lost) throws IOException {
-    Journal journal = new Journal(nvram, header, cacheBytes);
+  public void beginRepair(Consumer<String> lost) throws IOException {
     try {
-      journal.anchor.load();
+      anchor.load();
+      anchor.store(Anchor.REPAIRING, anchor.epoch());
     } catch (DamageException e) {
       lost.accept("any changes since the last clean unmount or checkpoint: " + e.finding());
-      journal.wipeLog();
-      journal.anchor.store(Anchor.REPAIRING, 1);
+      wipeLog();
+      anchor.store(Anchor.REPAIRING, 1);
     }
     try {
-      journal.replay();
+      replay();
     } catch (DamageException e) {
       lost.accept("the last changes before the volume stopped: " + e.finding());
     }
-    journal.checkpoint(Anchor.REPAIRING);
-    return journal;
+  }
+
+  /** Call it before the first use of anything that format version 1 lacks. */
+  public void raiseVersion() throws IOException {
+    if (header.version() < Header.FORMAT_VERSION) {
+      haltingOnFailure(() -> header.upgraded(0).replace(header, nvram));
+      header = header.upgraded(0);
+    }
   }
 
   public Checksum checksum() {
@@ -87,6 +96,16 @@ public final class Journal {
   public void read(int address, byte[] into, int offset, int length) throws IOException {
     cache.read(address, into, offset, length);
     transaction.overlay(address, into, offset, length);
+  }
+
+  /** Reads the committed state alone. */
+  public void readCommitted(int address, byte[] into, int offset, int length) throws IOException {
+    cache.read(address, into, offset, length);
+  }
+
+  /** Says that a sheet holds nothing of use. The open transaction must not write it afterwards. */
+  public void discard(int sheetAddress) throws IOException {
+    transaction.appendDiscard(sheetAddress);
   }
 
   /** Writes in the open transaction. Writing the same bytes again costs the log nothing. */
@@ -101,7 +120,7 @@ public final class Journal {
 
   /** Returns the bytes that the open transaction's record can still take. */
   public int room() {
-    return MAX_RECORD_BYTES - transaction.size();
+    return transaction.room();
   }
 
   /** Makes the open transaction durable. If the chip fails, the outcome shows at the next mount. */
@@ -115,7 +134,7 @@ public final class Journal {
       anchor.mend();
       if (anchor.state() == Anchor.CLEAN) {
         anchor.store(Anchor.IN_USE, anchor.epoch());
-      } else if (logEnd + size > header.logBytes()) {
+      } else if (logEnd + size > logBytes || home.isBacklogged(cache)) {
         checkpoint(anchor.state());
       }
       nvram.write(
@@ -155,6 +174,7 @@ public final class Journal {
   /** Drops cached copies of the chip, in case the bus garbled them and the chip is sound. */
   public void forgetFetched() {
     cache.forgetFetched();
+    home.forgetFetched();
   }
 
   /** Empties the log, so that the next mount has nothing to read. */
@@ -164,8 +184,43 @@ public final class Journal {
     }
   }
 
+  /** Empties the log. The open transaction stays open. */
+  public void checkpoint() throws IOException {
+    if (anchor.state() != Anchor.CLEAN) {
+      haltingOnFailure(() -> checkpoint(anchor.state()));
+    }
+  }
+
+  /** Returns whether one of the next commits may have to wait for a checkpoint. */
+  public boolean isCheckpointNear() throws IOException {
+    return logEnd > logBytes / 2 || (logEnd > 0 && home.isBacklogged(cache));
+  }
+
+  /** Does a short part of a checkpoint. */
+  public void checkpointSome() throws IOException {
+    haltingOnFailure(
+        () -> {
+          if (cache.isClean()) {
+            checkpoint(anchor.state());
+          } else {
+            home.absorbSome(cache);
+          }
+        });
+  }
+
+  /** Runs work that writes the chips outside a commit. A failure stops the volume's writing. */
+  public void haltingOnFailure(Work work) throws IOException {
+    requireRunning();
+    try {
+      work.run();
+    } catch (IOException e) {
+      halt(e);
+      throw e;
+    }
+  }
+
   private void checkpoint(int state) throws IOException {
-    cache.writeHome();
+    home.absorb(cache);
     anchor.store(state, anchor.epoch() + 1);
     logEnd = 0;
   }
@@ -174,12 +229,11 @@ public final class Journal {
     if (anchor.state() == Anchor.CLEAN) {
       return;
     }
-    byte[] log = nvram.read(LOG_ADDRESS, header.logBytes());
-    int lowest = LOG_ADDRESS + log.length;
-    int highest = Header.backupAddress(header.nvramBytes());
+    byte[] log = nvram.read(LOG_ADDRESS, logBytes);
+
     long epoch = anchor.epoch();
     for (int size; (size = LogRecord.sizeAt(log, logEnd, checksum, epoch)) > 0; logEnd += size) {
-      LogRecord.replay(log, logEnd, size, cache, lowest, highest);
+      LogRecord.replay(log, logEnd, size, cache, LOG_ADDRESS, home.end());
     }
     // A cut tears only the last record. A whole one further on means acknowledged work is missing.
     for (int position = logEnd + 1; position < log.length; position++) {
@@ -190,6 +244,6 @@ public final class Journal {
   }
 
   private void wipeLog() throws IOException {
-    nvram.write(LOG_ADDRESS, new byte[header.logBytes()]);
+    nvram.write(LOG_ADDRESS, new byte[logBytes]);
   }
 }

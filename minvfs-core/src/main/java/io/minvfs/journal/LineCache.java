@@ -2,22 +2,26 @@ package io.minvfs.journal;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The committed contents of the NVRAM, in 64-byte lines with a bit for each byte. Dirty bytes are
- * in the log but not yet at their home address, and stay cached until a checkpoint writes them; the
- * log's size bounds them. Other lines come and go.
+ * The committed metadata, in 64-byte lines with a bit for each byte. Dirty bytes are in the log but
+ * not yet at their home address, and stay cached until a checkpoint writes them; the log's size
+ * bounds them. Other lines come and go.
  *
  * <p>Writing never fetches a line, so replaying the log reads nothing else. Fetched bytes are never
- * written back, so a read that the bus garbled cannot reach the chip.
+ * written back in place, so a read that the bus garbled cannot reach the chip.
  */
-final class LineCache {
+public final class LineCache {
   private static final int LINE_BYTES = Long.SIZE;
   private static final int RAM_PER_LINE = 128;
 
   /** Sending this many bytes again costs less than the three pulses of a separate proved write. */
   private static final int BRIDGE_BYTES = 160;
+
+  /** Writing this many scattered lines home takes about 2 ms on an SPI bus. */
+  private static final int FEW_LINES = 24;
 
   private static final class Line extends ClockCache.Entry {
     final byte[] bytes = new byte[LINE_BYTES];
@@ -40,15 +44,25 @@ final class LineCache {
   }
 
   private final NvramPort nvram;
+  private final Home home;
   private final int cleanLimit;
   private final ClockCache<Line> lines = new ClockCache<>();
   private int[] dirtyNumbers = new int[16];
   private int dirtyCount;
+  private boolean dirtySorted;
+
+  /** The addresses of the sheets that the log has discarded, and not written since. */
+  private final TreeSet<Integer> discarded = new TreeSet<>();
+
+  private final int sheetBytes;
+
   private Line lastWritten = new Line(-1);
   private byte[] transfer = new byte[2 * LINE_BYTES];
 
-  LineCache(NvramPort nvram, int ramBytes) {
+  LineCache(NvramPort nvram, Home home, int sheetBytes, int ramBytes) {
     this.nvram = nvram;
+    this.home = home;
+    this.sheetBytes = sheetBytes;
     this.cleanLimit = Math.max(8, ramBytes / RAM_PER_LINE);
   }
 
@@ -71,6 +85,9 @@ final class LineCache {
   /** Takes in bytes that the log holds. */
   void write(int address, byte[] from, int offset, int length) {
     int end = address + length;
+    if (!discarded.isEmpty()) {
+      discarded.subSet(address & -sheetBytes, end).clear();
+    }
     while (address < end) {
       int start = address % LINE_BYTES;
       int count = Math.min(end - address, LINE_BYTES - start);
@@ -91,12 +108,66 @@ final class LineCache {
     }
   }
 
-  /** Writes every dirty byte to its home address, joining near neighbours into one write. */
-  void writeHome() throws IOException {
-    Arrays.sort(dirtyNumbers, 0, dirtyCount);
+  /** Takes in the log's word that nothing in a sheet matters any more. */
+  void discard(int sheetAddress) {
+    discarded.add(sheetAddress);
+  }
+
+  /** Returns whether the home has everything. */
+  public boolean isClean() {
+    return dirtyCount == 0 && discarded.isEmpty();
+  }
+
+  /** Returns whether nothing is discarded, and every dirty line lies between two addresses. */
+  public boolean isCleanOutside(int from, int to) {
+    for (int i = 0; i < dirtyCount; i++) {
+      if (dirtyNumbers[i] < from / LINE_BYTES || dirtyNumbers[i] >= to / LINE_BYTES) {
+        return false;
+      }
+    }
+    return discarded.isEmpty();
+  }
+
+  public int dirtyLines() {
+    return dirtyCount;
+  }
+
+  /** Returns the address of each sheet that is dirty or discarded, in rising order. */
+  public int[] changedSheets() {
+    sortDirty();
+    int[] sheets = new int[dirtyCount + discarded.size()];
+    int count = 0;
+    for (int i = 0; i < dirtyCount; i++) {
+      int sheet = dirtyNumbers[i] * LINE_BYTES & -sheetBytes;
+      if ((count == 0 || sheets[count - 1] != sheet) && !isDiscarded(sheet)) {
+        sheets[count++] = sheet;
+      }
+    }
+    for (int sheet : discarded) {
+      sheets[count++] = sheet;
+    }
+    Arrays.sort(sheets, 0, count);
+    return Arrays.copyOf(sheets, count);
+  }
+
+  public boolean isDiscarded(int sheetAddress) {
+    return !discarded.isEmpty() && discarded.contains(sheetAddress);
+  }
+
+  /** Returns the address below which only a few lines are dirty. */
+  public int endOfFirstFew() {
+    sortDirty();
+    return dirtyCount > FEW_LINES ? dirtyNumbers[FEW_LINES] * LINE_BYTES : home.end();
+  }
+
+  /**
+   * Writes the dirty bytes of the lines between two addresses to the NVRAM, each {@code shift}
+   * bytes above its address. Near neighbours are joined into one write.
+   */
+  public void writeOut(int from, int to, int shift) throws IOException {
     int start = 0;
     int end = 0;
-    for (int i = 0; i < dirtyCount; i++) {
+    for (int i = firstDirtyFrom(from), last = firstDirtyFrom(to); i < last; i++) {
       Line line = lineAt(dirtyNumbers[i]);
       int base = line.number() * LINE_BYTES;
       long rest = line.dirty;
@@ -105,17 +176,63 @@ final class LineCache {
         int count = Long.numberOfTrailingZeros(~(rest >>> first));
         rest &= ~maskOf(first, count);
         if (start == end || !canBridge(end, base + first)) {
-          writeRange(start, end);
+          writeRange(start, end, shift);
           start = base + first;
         }
         end = base + first + count;
       }
     }
-    writeRange(start, end);
-    while (dirtyCount > 0) {
-      lineAt(dirtyNumbers[--dirtyCount]).dirty = 0;
+    writeRange(start, end, shift);
+    markClean(from, to);
+  }
+
+  /** Lays a sheet's dirty bytes over a copy of it, and returns whether that changed the copy. */
+  public boolean overlay(int sheetAddress, byte[] sheet) {
+    boolean changed = false;
+    for (int offset = 0; offset < sheetBytes; offset += LINE_BYTES) {
+      Line line = lines.get((sheetAddress + offset) / LINE_BYTES);
+      for (long rest = line == null ? 0 : line.dirty; line != null && rest != 0; rest &= rest - 1) {
+        int i = Long.numberOfTrailingZeros(rest);
+        changed |= sheet[offset + i] != line.bytes[i];
+        sheet[offset + i] = line.bytes[i];
+      }
     }
+    return changed;
+  }
+
+  /** Notes that the home has taken in a sheet's changes, or has dropped it if it was discarded. */
+  public void absorbed(int sheetAddress) {
+    markClean(sheetAddress, sheetAddress + sheetBytes);
+    if (discarded.remove(sheetAddress)) {
+      for (int offset = 0; offset < sheetBytes; offset += LINE_BYTES) {
+        lines.remove((sheetAddress + offset) / LINE_BYTES);
+      }
+    }
+  }
+
+  private void markClean(int from, int to) {
+    int first = firstDirtyFrom(from);
+    int last = firstDirtyFrom(to);
+    for (int i = first; i < last; i++) {
+      lineAt(dirtyNumbers[i]).dirty = 0;
+    }
+    System.arraycopy(dirtyNumbers, last, dirtyNumbers, first, dirtyCount - last);
+    dirtyCount -= last - first;
     shrinkTo(cleanLimit);
+  }
+
+  private int firstDirtyFrom(int address) {
+    sortDirty();
+    int number = (address + LINE_BYTES - 1) / LINE_BYTES;
+    int found = Arrays.binarySearch(dirtyNumbers, 0, dirtyCount, number);
+    return found < 0 ? -found - 1 : found;
+  }
+
+  private void sortDirty() {
+    if (!dirtySorted) {
+      Arrays.sort(dirtyNumbers, 0, dirtyCount);
+      dirtySorted = true;
+    }
   }
 
   /** Drops whatever was fetched, so that the next read asks the chip again. */
@@ -131,6 +248,7 @@ final class LineCache {
       dirtyNumbers = Arrays.copyOf(dirtyNumbers, 2 * dirtyCount);
     }
     dirtyNumbers[dirtyCount++] = line.number();
+    dirtySorted = false;
   }
 
   private boolean canBridge(int from, int to) {
@@ -148,7 +266,7 @@ final class LineCache {
     return true;
   }
 
-  private void writeRange(int start, int end) throws IOException {
+  private void writeRange(int start, int end, int shift) throws IOException {
     if (start == end) {
       return;
     }
@@ -159,7 +277,7 @@ final class LineCache {
       System.arraycopy(line.bytes, address % LINE_BYTES, bytes, address - start, count);
       address += count;
     }
-    nvram.write(start, bytes, 0, end - start);
+    nvram.write(start + shift, bytes, 0, end - start);
   }
 
   /** Fetches the lines in one read, less any cached ones at the end, and returns the first. */
@@ -167,9 +285,9 @@ final class LineCache {
     while (last > first && isFetched(lines.get(last))) {
       last--;
     }
-    int length = Math.min((last + 1) * LINE_BYTES, nvram.size()) - first * LINE_BYTES;
-    byte[] bytes = transferOf((last + 1 - first) * LINE_BYTES);
-    nvram.read(first * LINE_BYTES, bytes, 0, length);
+    int length = (last + 1 - first) * LINE_BYTES;
+    byte[] bytes = transferOf(length);
+    home.read(first * LINE_BYTES, bytes, 0, length);
     for (int number = first; number <= last; number++) {
       Line line = lineAt(number);
       int offset = (number - first) * LINE_BYTES;

@@ -8,6 +8,8 @@ import java.util.Arrays;
  * bits, a list of byte ranges with their home addresses, and a checksum that covers the whole epoch
  * and the record's place in the log. Nothing else changes before the commit, so a rollback only
  * empties this.
+ *
+ * <p>A range of no bytes discards the sheet at its address: the overflow need not keep it.
  */
 final class LogRecord {
   static final int MAX_BYTES = 4096;
@@ -17,6 +19,9 @@ final class LogRecord {
   private static final int BODY_AT = 4;
   private static final int CRC_BYTES = 4;
 
+  private static final byte[] NOTHING = {};
+
+  private final int limit;
   private byte[] bytes = new byte[256];
   private int length = BODY_AT;
 
@@ -25,6 +30,15 @@ final class LogRecord {
   private int[] ends = new int[16];
   private int[] offsets = new int[16];
   private int ranges;
+
+  LogRecord(int limit) {
+    this.limit = limit;
+  }
+
+  /** Returns the bytes that the record can still take. */
+  int room() {
+    return limit - size();
+  }
 
   boolean isEmpty() {
     return ranges == 0;
@@ -55,7 +69,7 @@ final class LogRecord {
 
   void append(int address, byte[] from, int offset, int count) throws TransactionTooLargeException {
     int most = size() + 2 * Varint.MAX_BYTES + count;
-    if (most > MAX_BYTES) {
+    if (most > limit) {
       throw new TransactionTooLargeException();
     }
     if (most > bytes.length) {
@@ -74,6 +88,10 @@ final class LogRecord {
     ends[ranges] = address + count;
     offsets[ranges++] = length;
     length += count;
+  }
+
+  void appendDiscard(int sheetAddress) throws TransactionTooLargeException {
+    append(sheetAddress, NOTHING, 0, 0);
   }
 
   /** Lays the transaction's own writes over bytes that were read from the committed state. */
@@ -98,7 +116,7 @@ final class LogRecord {
 
   void applyTo(LineCache cache) {
     for (int i = 0; i < ranges; i++) {
-      cache.write(starts[i], bytes, offsets[i], ends[i] - starts[i]);
+      apply(cache, starts[i], bytes, offsets[i], ends[i] - starts[i]);
     }
   }
 
@@ -130,8 +148,16 @@ final class LogRecord {
       if (address < lowest || address > highest - count) {
         throw new DamageException("a journal record writes outside the metadata");
       }
-      cache.write(address, log, offset, count);
+      apply(cache, address, log, offset, count);
       address += count;
+    }
+  }
+
+  private static void apply(LineCache cache, int address, byte[] from, int offset, int count) {
+    if (count == 0) {
+      cache.discard(address);
+    } else {
+      cache.write(address, from, offset, count);
     }
   }
 

@@ -24,21 +24,21 @@ public final class NvramPort {
     return chip.size();
   }
 
-  void read(int address, byte[] into, int offset, int length) throws IOException {
+  public void read(int address, byte[] into, int offset, int length) throws IOException {
     chip.read(address, into, offset, length);
   }
 
-  byte[] read(int address, int length) throws IOException {
+  public byte[] read(int address, int length) throws IOException {
     byte[] bytes = new byte[length];
     read(address, bytes, 0, length);
     return bytes;
   }
 
-  void write(int address, byte[] from) throws IOException {
+  public void write(int address, byte[] from) throws IOException {
     write(address, from, 0, from.length);
   }
 
-  void write(int address, byte[] from, int offset, int length) throws IOException {
+  public void write(int address, byte[] from, int offset, int length) throws IOException {
     chip.write(address, from, offset, length);
     int end = offset + length;
     int start = Math.max(offset, end - LEAST_PROOF_BYTES);

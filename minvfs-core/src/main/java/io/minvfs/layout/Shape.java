@@ -68,13 +68,15 @@ public enum Shape {
      */
     @Override
     public int logBytes(long nvramBytes) {
-      return (nvramBytes < 128 << 10 ? 1 : 2) * Journal.MAX_RECORD_BYTES;
+      return nvramBytes < 16 << 10
+          ? 3 << 10
+          : nvramBytes < 128 << 10 ? 4 << 10 : nvramBytes < 256 << 10 ? 8 << 10 : 16 << 10;
     }
 
-    /** About five names to a bucket on a full volume, for 1.2% of the chip. */
+    /** The name index takes the place of the inode table. */
     @Override
     public int buckets(long nvramBytes) {
-      return (int) Math.max(32, Math.min(32_768, nvramBytes / 1024 * 2));
+      return 0;
     }
 
     @Override

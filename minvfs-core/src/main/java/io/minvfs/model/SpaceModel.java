@@ -4,12 +4,19 @@ import io.minvfs.Layout;
 import io.minvfs.data.map.FileMap;
 import io.minvfs.data.map.FileOffsets;
 import io.minvfs.flash.Spares;
+import io.minvfs.flash.Superblock;
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.heap.Kind;
+import io.minvfs.journal.Header;
 import io.minvfs.layout.Regions;
 import io.minvfs.layout.Shape;
+import io.minvfs.overflow.FramePlan;
+import io.minvfs.space.OverflowPrice;
 import io.minvfs.tree.Entry;
-import io.minvfs.tree.InodeTable;
+import io.minvfs.tree.Ledger;
+import io.minvfs.tree.NameIndex;
 import io.minvfs.tree.Targets;
+import io.minvfs.tree.Xattr;
 
 /**
  * Predicts the NVRAM that a set of files needs. Add the files, then ask. The root is counted
@@ -32,6 +39,9 @@ public final class SpaceModel {
   /** What an evicted loan leaves is of use to the next inode, unless it is this small. */
   private static final int MOST_GAP_BYTES = 64;
 
+  /** With fewer frames than this, not even the records that every change touches stay in NVRAM. */
+  private static final int LEAST_FRAMES = 8;
+
   private final boolean paper;
   private final Shape shape;
   private final NandGeometry chip;
@@ -39,6 +49,7 @@ public final class SpaceModel {
   private long inodeBytes;
   private long offsetBytes;
   private long worstOffsetBytes;
+  private long names;
   private long pages;
   private long smallFiles;
   private long mostPagesInAFile;
@@ -96,6 +107,7 @@ public final class SpaceModel {
   }
 
   public SpaceModel addDirectories(long count, int nameBytes) {
+    names = plus(names, count, 1);
     int both = paper ? PAPER_INODE : shape.padding().inode();
     inodeBytes = plus(inodeBytes, count, both + entryBytes(nameBytes) - shape.padding().entry());
     return this;
@@ -108,8 +120,47 @@ public final class SpaceModel {
 
   /** Adds further names for files that were added already. */
   public SpaceModel addHardLinks(long count, int nameBytes) {
+    names = plus(names, count, 1);
     inodeBytes = plus(inodeBytes, count, entryBytes(nameBytes));
     return this;
+  }
+
+  /** Adds extended attributes of files that were added already. */
+  public SpaceModel addXattrs(long count, int nameBytes, int valueBytes) {
+    inodeBytes = plus(inodeBytes, count, Xattr.heapBytes(nameBytes, valueBytes));
+    return this;
+  }
+
+  /** Returns the metadata that an NVRAM of this size has no room for. {@code paper} has none. */
+  public long overflowBytes(long nvramSize) {
+    return paper ? 0 : priceOn(nvramSize).overflowBytes(pagedBytes());
+  }
+
+  /** Returns the NAND bytes that the overflow takes from what files may use. */
+  public long overflowNandBytes(long nvramSize) {
+    if (overflowBytes(nvramSize) == 0) {
+      return 0;
+    }
+    OverflowPrice price = priceOn(nvramSize);
+    long beyondSpares = Math.max(0, price.blocks(pagedBytes()) - Spares.unused(chip));
+    return Math.max(price.pages(pagedBytes()) * chip.pageSize(), beyondSpares * chip.blockSize());
+  }
+
+  /**
+   * Returns the blocks that files may fill beside an NVRAM of this size, or 0 if no volume can be
+   * made. An empty volume's own overflow takes spare blocks, and more if they are too few.
+   */
+  public int capacityBlocksOn(long nvramSize) {
+    int blocks = Spares.capacityBlocks(chip);
+    SpaceModel empty = new SpaceModel(paper ? Layout.PAPER : Layout.COMPACT, chip);
+    if (paper) {
+      return empty.on(nvramSize).total() > nvramSize ? 0 : blocks;
+    }
+    if (framesOf(nvramSize).count() < LEAST_FRAMES || emptyBytes() >= Header.ADDRESS_LIMIT / 2) {
+      return 0;
+    }
+    int kept = empty.overflowBytes(nvramSize) == 0 ? 0 : priceOn(nvramSize).blocks(emptyBytes());
+    return Math.max(0, blocks - Math.max(0, kept - Spares.unused(chip)));
   }
 
   /** Returns the NAND bytes that the files take, in whole pages. */
@@ -118,8 +169,9 @@ public final class SpaceModel {
   }
 
   /**
-   * Returns the use of an NVRAM of the given size when each file was written in one piece. The size
-   * matters because {@code compact} scales its journal, table and reserve to it.
+   * Returns the use of an NVRAM of the given size, which it exceeds if some overflows, when each
+   * file was written in one piece. The size matters because {@code compact} scales its journal,
+   * labels and reserve to it.
    */
   public NvramBreakdown on(long nvramSize) {
     return breakdown(nvramSize, offsetBytes);
@@ -142,7 +194,9 @@ public final class SpaceModel {
       working += FileOffsets.MAX_BYTES + Math.min(inodeBytes / 8, smallFiles * MOST_GAP_BYTES);
     }
     long size = 0;
-    for (long need; (need = toGrain(on(size).total() + working)) > size; ) {
+    for (long need;
+        (need = toGrain(on(size).total() + working)) > size || capacityBlocksOn(size) == 0; ) {
+      need = Math.max(need, size + 4);
       size = need;
     }
     return size;
@@ -152,21 +206,57 @@ public final class SpaceModel {
     int perBlock = chip.pagesPerBlock();
     long record = paper ? PAPER_BLOCK_INFO_BASE + perBlock / 4 : shape.blockInfoBytes(perBlock);
     long capacityBlocks = Spares.capacityBlocks(chip);
-    long alignment = (-chip.blocks() * record & 3) + (nvramSize & 3);
+    long header = Regions.headerBytes() + (-chip.blocks() * record & 3) + (nvramSize & 3);
+    if (!paper) {
+      long inFrames = (long) framesOf(nvramSize).count() * Header.sheetBytes(chip);
+      header =
+          fixedBytes()
+              + (-chip.blocks() * record & 3)
+              + Math.max(0, nvramSize - inFrames - shape.logBytes(nvramSize));
+    }
     return new NvramBreakdown(
         paper ? PAPER_MANAGER : shape.managerBytes(),
         capacityBlocks * record,
-        paper ? PAPER_INODE_TABLE : (long) shape.buckets(nvramSize) * InodeTable.BUCKET_BYTES,
+        paper ? PAPER_INODE_TABLE : indexBytes(),
         inodeBytes,
         fileOffsets,
-        Regions.headerBytes() + alignment,
+        header,
         shape.logBytes(nvramSize),
         (chip.blocks() - capacityBlocks) * record,
         shape.reserveBytes(nvramSize));
   }
 
+  private long indexBytes() {
+    return (long) Math.ceil(names * NameIndex.BYTES_PER_NAME / NameIndex.NODE_BYTES)
+        * NameIndex.NODE_BYTES;
+  }
+
+  private static int fixedBytes() {
+    return Regions.ADDED_BYTES + Superblock.BYTES + Ledger.BYTES;
+  }
+
+  private long emptyBytes() {
+    long blockInfo = toGrain((long) chip.blocks() * shape.blockInfoBytes(chip.pagesPerBlock()));
+    return fixedBytes() + shape.managerBytes() + blockInfo + shape.padding().root();
+  }
+
+  /** Returns all that lies in sheets. */
+  private long pagedBytes() {
+    return emptyBytes() - shape.padding().root() + inodeBytes + indexBytes() + offsetBytes;
+  }
+
+  private FramePlan framesOf(long nvramSize) {
+    return FramePlan.of(nvramSize, shape.logBytes(nvramSize), chip);
+  }
+
+  private OverflowPrice priceOn(long nvramSize) {
+    return new OverflowPrice(framesOf(nvramSize), chip, emptyBytes());
+  }
+
   private long entryBytes(int nameBytes) {
-    return Math.max(shape.padding().entry(), toGrain(Entry.HEADER_BYTES + nameBytes));
+    return Math.max(
+        shape.padding().entry(),
+        toGrain(Entry.headerBytes(paper ? Kind.ENTRY : Kind.NAME) + nameBytes));
   }
 
   private static long plus(long total, long count, long each) {

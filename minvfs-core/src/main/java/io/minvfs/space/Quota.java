@@ -3,45 +3,93 @@ package io.minvfs.space;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.flash.Flash;
+import io.minvfs.hal.NandGeometry;
 import io.minvfs.heap.Heap;
 import io.minvfs.heap.HeapFullException;
-import io.minvfs.heap.RecordStore;
+import io.minvfs.journal.Header;
+import io.minvfs.journal.Work;
 import io.minvfs.tree.Inode;
 import io.minvfs.tree.Ledger;
 import java.io.IOException;
 
 /**
- * Decides who may use the last of each chip.
+ * Decides who may use the last of each chip. Every rule about scarcity is here.
  *
  * <p>On the NAND, every page with data is charged, even while its bytes are only in the write
- * buffer or in RAM, so that moving them later cannot run out of pages.
+ * buffer or in RAM, so that moving them later cannot run out of pages. Metadata that overflows is
+ * charged too, and blocks are kept free for it, since a checkpoint cannot wait for the collector.
  *
- * <p>In NVRAM, each kind of transaction has a floor: it may not leave fewer roomy bytes than that,
- * unless it leaves no fewer than it found. From the top down, the floors are those of the write
- * buffer, of metadata, of eviction, and none for the collector and for deletion.
+ * <p>While the heap fits the NVRAM, a transaction must leave a reserve in it. The collector splits
+ * runs, and on a full NAND the heap cannot grow to hold them. A transaction that would cross the
+ * reserve is refused, so that its caller can take back loans or {@linkplain #spill open the
+ * overflow}. Once the heap has grown, only the NAND limits it.
  */
 public final class Quota {
-  /** The gap between the write buffer's floor and metadata's: one operation's worth. */
+  /** Loans leave this much above the reserve: one operation's worth. */
   private static final int HEADROOM = 512;
+
+  /** The write buffer may hold this many pages' worth on any NVRAM: a page each for many logs. */
+  private static final int LEAST_LOAN_PAGES = 128;
 
   private final Heap heap;
   private final Flash flash;
   private final Ledger ledger;
+  private final Overflow overflow;
   private final int reserveBytes;
+  private final int perBlock;
+  private final long loanLimit;
   private long claimedPages;
   private long claimedBytes;
-  private boolean floorWaived;
 
-  public Quota(Heap heap, Flash flash, Ledger ledger, int reserveBytes) {
+  /** Whether the NAND keeps blocks for the overflow although the heap has not grown. */
+  private boolean opened;
+
+  private boolean spilling;
+  private boolean waived;
+  private long offsetPages;
+  private boolean grew;
+
+  public Quota(Header header, Heap heap, Flash flash, Ledger ledger, Overflow overflow) {
+    NandGeometry chip = header.geometry();
     this.heap = heap;
     this.flash = flash;
     this.ledger = ledger;
-    this.reserveBytes = reserveBytes;
+    this.overflow = overflow;
+    this.reserveBytes = header.reserveBytes();
+    this.perBlock = chip.pagesPerBlock();
+    this.loanLimit =
+        Math.max(
+            header.nvramBytes() / 2,
+            Math.min((long) LEAST_LOAN_PAGES * chip.pageSize(), chip.bytes() / 64));
+  }
+
+  public Overflow overflow() {
+    return overflow;
   }
 
   /** Returns the pages charged to files, and those that open files have claimed. */
   public long usedPages() throws IOException {
-    return ledger.get(Ledger.PAGES) + claimedPages;
+    return ledger.get(Ledger.PAGES) + claimedPages - offsetPages;
+  }
+
+  /** Returns the pages that can still be written. */
+  public long freePages() throws IOException {
+    return Math.max(0, pagesLeft(isOpen(), 0));
+  }
+
+  /** Returns about how many bytes of names and inodes can still be added. */
+  public long freeMetadataBytes() throws IOException {
+    long inNvram =
+        overflow.isGrown()
+            ? overflow.paidFor(heap.roomyBytes())
+            : Math.max(0, aboveReserve() + lentBytes());
+    long pages = overflow.exists() ? pagesLeft(true, 0) : -1;
+    return inNvram + (pages < 0 ? 0 : overflow.bytesFor(pages));
+  }
+
+  /** Returns the empty blocks that file data must leave to the overflow. */
+  public int overflowBlocks() throws IOException {
+    return Math.max(overflow.blocksKept(), isOpen() ? overflow.blocksFor(claimedBytes) : 0);
   }
 
   public void charge(Inode file, int pages) throws IOException {
@@ -49,23 +97,34 @@ public final class Quota {
     ledger.add(Ledger.PAGES, pages);
   }
 
-  /** Fails unless the NAND has this many pages that nobody has a claim on. */
+  /**
+   * Fails unless the NAND has this many pages that nobody has a claim on. A file's own map must not
+   * take the pages that {@link #freePages} offered it, so a little of the overflow is let off.
+   */
   public void requirePages(long pages) throws IOException {
     if (pages <= 0) {
       return;
     }
     requireNotWornOut();
-    long free = Math.max(0, flash.capacityPages() - usedPages());
+    long free = Math.max(0, pagesLeft(isOpen(), overflow.pagesForALargeMap()));
     if (pages > free) {
-      int pageSize = flash.geometry().pageSize();
-      throw new VolumeException(
-          Errno.ENOSPC,
-          "No space left on device: the NAND is full ("
-              + pages * pageSize
-              + " bytes needed, "
-              + free * pageSize
-              + " free); delete some files");
+      throw nandFull(pages, free);
     }
+  }
+
+  public VolumeException nandFull(long pagesNeeded, long pagesFree) {
+    int pageSize = flash.geometry().pageSize();
+    return new VolumeException(
+        Errno.ENOSPC,
+        "No space left on device: the NAND is full ("
+            + pagesNeeded * pageSize
+            + " bytes needed, "
+            + pagesFree * pageSize
+            + " free); delete some files");
+  }
+
+  public HeapFullException heapFull() {
+    return new HeapFullException(overflow.exists());
   }
 
   /** Turns the volume read-only once the good blocks no longer hold its data and room to work. */
@@ -82,58 +141,167 @@ public final class Quota {
     claimedBytes += bytes;
   }
 
-  public long loanFloor() {
-    return metadataFloor() + HEADROOM;
+  /** Returns whether this many more bytes could be claimed as things are. */
+  public boolean canClaim(long bytes) throws IOException {
+    return bytes <= 0 || (isOpen() ? spareBlocksLeft(bytes) : aboveReserve() >= bytes);
   }
 
-  public long metadataFloor() {
-    return reserveBytes + claimedBytes;
+  /** Returns whether they could be, if all loans were taken back. */
+  public boolean canClaimWithLoans(long bytes) throws IOException {
+    return canClaim(bytes) || (!overflow.isGrown() && aboveReserve() + lentBytes() >= bytes);
+  }
+
+  /** Returns whether a loan of this size would be granted, as far as can be told beforehand. */
+  public boolean canLend(int bytes) throws IOException {
+    return (overflow.isGrown() || spilling)
+        ? isWithinLoanLimit(bytes) && pagesLeft(true, 0) > 0
+        : aboveReserve() >= HEADROOM + bytes;
+  }
+
+  public boolean isWithinLoanLimit(int bytes) throws IOException {
+    return lentBytes() + (long) bytes <= loanLimit;
+  }
+
+  /** Returns whether the NVRAM is so empty that a loan for mere convenience does no harm. */
+  public boolean hasIdleNvram() throws IOException {
+    return !overflow.isGrown() && aboveReserve() > (heap.baseEnd() - heap.start()) / 4L * 3;
+  }
+
+  /** Returns whether pages may move for the sake of wear, although that can split runs. */
+  public boolean mayMoveAtLeisure() throws IOException {
+    return isOpen() || aboveReserve() >= 0;
+  }
+
+  /** Returns whether taking back loans can make room for metadata. */
+  public boolean loansAreInTheWay() throws IOException {
+    return !overflow.isGrown() && lentBytes() > 0;
   }
 
   /**
-   * A record cut from a small hole takes the whole hole out of the count, which is more than its
-   * size hint claimed. The reserve makes that up, so that the promise holds.
+   * Returns the empty blocks that the overflow needs before the heap may outgrow the NVRAM by this
+   * many bytes, or -1 if the NAND is too full for that.
    */
-  public long hintFloor() {
-    return evictionFloor() + claimedBytes;
+  public int blocksToOpen(long bytes) throws IOException {
+    return overflow.exists() && spareBlocksLeft(bytes)
+        ? Math.max(overflow.blocksKept(), overflow.blocksFor(claimedBytes + bytes))
+        : -1;
   }
 
-  public long evictionFloor() {
-    return reserveBytes / 2;
+  /** Runs work that may cross the reserve. The {@link #blocksToOpen} must be free. */
+  public void spill(Work work) throws IOException {
+    boolean before = spilling;
+    opened = true;
+    spilling = true;
+    overflow.allowGrowth(true);
+    try {
+      work.run();
+    } finally {
+      spilling = before;
+    }
   }
 
-  /** Returns the roomy bytes above a floor; negative if they are below it. */
-  public long above(long floor) throws IOException {
-    return heap.roomyBytes() - floor;
+  /** Returns whether the overflow has grown since the last call, and so may need more blocks. */
+  public boolean takeGrowth() {
+    boolean result = grew;
+    grew = false;
+    return result;
   }
 
-  public int lentBytes() throws IOException {
-    return ledger.get(Ledger.LENT_BYTES);
+  /** Says that the open transaction has charged this many pages which are still claimed too. */
+  public void offset(long pages) {
+    offsetPages = pages;
   }
 
-  /** Returns whether the heap is so empty that a loan for mere convenience does no harm. */
-  public boolean isPlentiful() throws IOException {
-    return above(loanFloor()) > (heap.end() - heap.start()) / 4L * 3;
-  }
-
-  /** Lets the open transaction use the reserve, because it is giving space back. */
-  public void waiveFloor() {
-    floorWaived = true;
+  /** Makes the open transaction exempt, because it is giving space back. */
+  public void waive() {
+    waived = true;
   }
 
   /** Runs work as one transaction. It commits whole, or rolls back and throws. */
-  public void transact(long floor, RecordStore.Work work) throws IOException {
+  public void transact(Purpose purpose, Work work) throws IOException {
     try {
-      floorWaived = false;
-      int before = heap.roomyBytes();
+      waived = false;
+      boolean wasGrown = overflow.isGrown();
+      long inUse = wasGrown || opened ? overflow.bytesInUse() : 0;
+      int roomy = heap.roomyBytes();
+      int lent = purpose == Purpose.LOAN ? lentBytes() : 0;
       work.run();
-      int after = heap.roomyBytes();
-      if (after < before && after < floor && !floorWaived) {
-        throw new HeapFullException();
+      boolean isGrown = (wasGrown || opened) && overflow.isGrown();
+      boolean grows = isGrown && overflow.bytesInUse() > inUse;
+      if (!waived && purpose != Purpose.EXEMPT) {
+        boolean keepsReserve =
+            wasGrown
+                || spilling
+                || (!isGrown
+                    && (heap.roomyBytes() >= roomy || heap.roomyBytes() >= floorOf(purpose)));
+        boolean overLent =
+            isGrown && purpose == Purpose.LOAN && lentBytes() > Math.max(lent, loanLimit);
+        if (!keepsReserve || overLent || (grows && !nandBears(purpose))) {
+          throw heapFull();
+        }
       }
       heap.store().commit();
+      grew |= grows;
     } finally {
+      offsetPages = 0;
       heap.store().rollback();
     }
+  }
+
+  private long floorOf(Purpose purpose) {
+    long claims = opened ? 0 : claimedBytes;
+    return switch (purpose) {
+      case LOAN -> reserveBytes + claims + HEADROOM;
+      case METADATA, MAP -> reserveBytes + claims;
+      case RELEASE -> reserveBytes / 2;
+      case EXEMPT -> 0;
+    };
+  }
+
+  private boolean nandBears(Purpose purpose) throws IOException {
+    return switch (purpose) {
+      case LOAN, METADATA -> pagesLeft(true, 0) >= 0;
+      case MAP -> spareBlocksLeft(0);
+      case RELEASE, EXEMPT -> true;
+    };
+  }
+
+  /** Returns whether blocks are kept for the overflow. They are let go once the NVRAM suffices. */
+  private boolean isOpen() throws IOException {
+    boolean grown = overflow.isGrown();
+    if (opened
+        && !spilling
+        && !grown
+        && heap.roomyBytes() - claimedBytes >= reserveBytes + HEADROOM) {
+      opened = false;
+      overflow.allowGrowth(false);
+    }
+    return opened || grown;
+  }
+
+  /** The overflow's charge comes out of the capacity. The blocks that it keeps may be spares. */
+  private long pagesLeft(boolean open, long pagesLetOff) throws IOException {
+    long capacity = flash.capacityPages();
+    if (open) {
+      long charged = Math.max(0, overflow.chargedPages() - pagesLetOff);
+      capacity = Math.min(capacity - charged, pagesBesideOverflow(0));
+    }
+    return capacity - usedPages();
+  }
+
+  private boolean spareBlocksLeft(long moreBytes) throws IOException {
+    return pagesBesideOverflow(moreBytes) >= usedPages();
+  }
+
+  private long pagesBesideOverflow(long moreBytes) throws IOException {
+    return (long) (flash.workingBlocks() - overflow.blocksFor(claimedBytes + moreBytes)) * perBlock;
+  }
+
+  private long aboveReserve() throws IOException {
+    return heap.roomyBytes() - floorOf(Purpose.METADATA);
+  }
+
+  private int lentBytes() throws IOException {
+    return ledger.get(Ledger.LENT_BYTES);
   }
 }

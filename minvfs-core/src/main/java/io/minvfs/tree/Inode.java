@@ -44,6 +44,9 @@ public record Inode(NvramRecord record) {
   /** The file's records in the write buffer. With it, a repair can tell whose record was lost. */
   public static final Field PATCHES = PAGES.next(3);
 
+  /** For a directory, in the same bytes: its names in the name index. */
+  public static final Field NAMES = PATCHES;
+
   public static final Field LINKS = PATCHES.next(3);
 
   /** Twelve permission bits, two of type, and two flags. */
@@ -57,6 +60,16 @@ public record Inode(NvramRecord record) {
   static final Field LINK = ACCESS_NANOS.next(4);
 
   public static final int BYTES = LINK.end();
+
+  /**
+   * In the size: the pages from {@link #PUNCH_FIRST} up to {@link #PUNCH_END} are a hole, whatever
+   * is still to be freed there. Those fields borrow the change time, which equals the modification
+   * time then, so that punching a hole needs no space.
+   */
+  private static final long PUNCHING = 1L << 47;
+
+  public static final Field PUNCH_FIRST = MODIFY_NANOS.next(4);
+  public static final Field PUNCH_END = PUNCH_FIRST.next(4);
 
   private static final int PERMISSIONS = 07777;
   private static final int TYPE_SHIFT = 12;
@@ -114,7 +127,27 @@ public record Inode(NvramRecord record) {
   }
 
   public long size() {
-    return record.get(SIZE);
+    return record.get(SIZE) & ~PUNCHING;
+  }
+
+  public long changeNanos() {
+    return record.get(isBeingPunched() ? MODIFY_NANOS : CHANGE_NANOS);
+  }
+
+  public boolean isBeingPunched() {
+    return (record.get(SIZE) & PUNCHING) != 0;
+  }
+
+  /** Notes the pages that remain to be freed. Set the modification time first. */
+  public void setPunched(int first, int end) {
+    set(SIZE, size() | PUNCHING);
+    set(PUNCH_FIRST, first);
+    set(PUNCH_END, end);
+  }
+
+  public void endPunching() {
+    set(SIZE, size());
+    changed(record.get(MODIFY_NANOS));
   }
 
   public int permissions() {

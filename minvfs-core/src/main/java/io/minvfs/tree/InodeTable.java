@@ -1,19 +1,24 @@
 package io.minvfs.tree;
 
 import io.minvfs.error.DamageException;
+import io.minvfs.heap.Heap;
 import io.minvfs.heap.Kind;
 import io.minvfs.heap.RecordStore;
 import io.minvfs.journal.Checksum;
 import io.minvfs.journal.Field;
 import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The paper's {@code Inode_Table}: one hash table of all names, keyed by directory and name. A
  * bucket is not a chain but a digital search tree, where each level branches on one more bit of the
- * hash. An overfull table then costs a logarithm, and needs neither rehashing nor balancing.
+ * hash. An overfull table then costs a logarithm, and needs neither rehashing nor balancing. For
+ * listing, each directory has a doubly linked list of its entries.
  */
-public final class InodeTable {
+public final class InodeTable implements Names {
   public static final int BUCKET_BYTES = 6;
 
   private static final Field HEAD = new Field(0, 4);
@@ -33,7 +38,12 @@ public final class InodeTable {
     this.buckets = buckets;
   }
 
-  /** Empties every bucket, in as many transactions as that takes. */
+  @Override
+  public Kind entryKind() {
+    return Kind.ENTRY;
+  }
+
+  @Override
   public void clear() throws IOException {
     for (int bucket = 0; bucket < buckets; bucket++) {
       setHead(bucket, 0);
@@ -44,6 +54,7 @@ public final class InodeTable {
     store.commit();
   }
 
+  @Override
   public @Nullable Entry find(int directory, Name name) throws IOException {
     long hash = hash(directory, name);
     Entry entry = entryAt(head(bucketOf(hash)), 0);
@@ -53,8 +64,39 @@ public final class InodeTable {
     return entry;
   }
 
-  /** Counts the entries in the table, reading every one. */
-  public long count() throws IOException {
+  @Override
+  public boolean isEmpty(Inode directory) {
+    return first(directory) == 0;
+  }
+
+  @Override
+  public int first(Inode directory) {
+    return directory.get(Inode.CONTENT);
+  }
+
+  @Override
+  public int next(Entry entry) {
+    return entry.record().getInt(Entry.NEXT);
+  }
+
+  @Override
+  public boolean mayFollow(Inode directory, int previous, @Nullable Entry entry, int count) {
+    return entry == null || entry.record().getInt(Entry.PREVIOUS) == previous;
+  }
+
+  @Override
+  public int missing(Inode directory, List<Entry> found) {
+    Set<Integer> missing = new HashSet<>();
+    missing.add(first(directory));
+    found.forEach(
+        entry -> missing.addAll(List.of(next(entry), entry.record().getInt(Entry.PREVIOUS))));
+    found.forEach(entry -> missing.remove(entry.address()));
+    missing.remove(0);
+    return missing.size();
+  }
+
+  @Override
+  public long check(Heap.Visitor records) throws IOException {
     long count = 0;
     for (int bucket = 0; bucket < buckets; bucket++) {
       count += countBelow(head(bucket), 0, bucket);
@@ -62,14 +104,36 @@ public final class InodeTable {
     return count;
   }
 
-  void add(Entry entry, Name name) throws IOException {
+  @Override
+  public void add(Inode directory, Entry entry) throws IOException {
+    int next = first(directory);
+    if (next != 0) {
+      store.get(next, Kind.ENTRY).set(Entry.PREVIOUS, entry.address());
+    }
+    entry.record().set(Entry.NEXT, next);
+    entry.record().set(Entry.PREVIOUS, 0);
+    directory.set(Inode.CONTENT, entry.address());
     entry.record().set(Entry.ZERO_BRANCH, 0);
     entry.record().set(Entry.ONE_BRANCH, 0);
-    repoint(hash(entry.directory(), name), 0, entry.address());
+    repoint(hash(entry.directory(), entry.name()), 0, entry.address());
+  }
+
+  @Override
+  public void remove(Inode directory, Entry entry) throws IOException {
+    removeFromBucket(entry);
+    int previous = entry.record().getInt(Entry.PREVIOUS);
+    if (previous == 0) {
+      directory.set(Inode.CONTENT, next(entry));
+    } else {
+      store.get(previous, Kind.ENTRY).set(Entry.NEXT, next(entry));
+    }
+    if (next(entry) != 0) {
+      store.get(next(entry), Kind.ENTRY).set(Entry.PREVIOUS, previous);
+    }
   }
 
   /** Any leaf below an entry shares the hash bits that led there, so it can take its place. */
-  void remove(Entry entry) throws IOException {
+  private void removeFromBucket(Entry entry) throws IOException {
     Entry parent = entry;
     Entry leaf = entry;
     int depth = 0;

@@ -22,7 +22,10 @@ public final class Ledger extends FixedRecord {
   /** The first inode on the orphan list. */
   static final Field ORPHANS = FILES.next(4);
 
-  public static final int BYTES = NvramRecord.sizeFor(ORPHANS.end());
+  /** The time up to which the scrubber has done its work, in its own ticks. */
+  public static final Field SCRUB_TICK = ORPHANS.next(2);
+
+  public static final int BYTES = SCRUB_TICK.end();
 
   public Ledger(RecordStore store, int address) {
     super(store, address, BYTES);

@@ -4,6 +4,8 @@ import io.minvfs.heap.Heap;
 import io.minvfs.heap.Kind;
 import io.minvfs.heap.NvramRecord;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * Makes and frees inodes and names, in the open transaction. Link counts, times and every POSIX
@@ -14,15 +16,16 @@ public final class Tree {
   public record Padding(int inode, int entry, int root) {}
 
   private final Heap heap;
-  private final InodeTable table;
+  private final Names names;
   private final Ledger ledger;
   private final Padding padding;
   private final Targets targets;
   private final Xattrs xattrs;
+  final List<Listing> listings = new ArrayList<>();
 
-  public Tree(Heap heap, InodeTable table, Ledger ledger, Padding padding) {
+  public Tree(Heap heap, Names names, Ledger ledger, Padding padding) {
     this.heap = heap;
-    this.table = table;
+    this.names = names;
     this.ledger = ledger;
     this.padding = padding;
     Chunks chunks = new Chunks(heap);
@@ -38,13 +41,20 @@ public final class Tree {
     return xattrs;
   }
 
-  public InodeTable table() {
-    return table;
+  public Names names() {
+    return names;
   }
 
-  /** Returns the root directory's number. It is the heap's last record. */
+  /** Starts to list a directory. The caller must close the listing. */
+  public Listing list(Inode directory) throws IOException {
+    Listing listing = new Listing(this, directory, heap.end() / Entry.headerBytes(Kind.NAME));
+    listings.add(listing);
+    return listing;
+  }
+
+  /** Returns the root directory's number. It is the last record of a heap that has not grown. */
   public int root() {
-    return heap.end() - padding.root();
+    return heap.baseEnd() - padding.root();
   }
 
   public Inode inode(int address) throws IOException {
@@ -52,7 +62,7 @@ public final class Tree {
   }
 
   public Entry entry(int address) throws IOException {
-    return new Entry(heap.store().get(address, Kind.ENTRY));
+    return new Entry(heap.store().get(address, Entry.KINDS));
   }
 
   /** Writes an empty root directory in its place. The caller tells the heap. */
@@ -64,6 +74,9 @@ public final class Tree {
   }
 
   public Inode createInode(int type, int mode, long now) throws IOException {
+    if (type == Inode.SPECIAL) {
+      heap.store().journal().raiseVersion();
+    }
     ledger.add(Ledger.FILES, 1);
     return Inode.initialise(heap.allocate(Kind.INODE, padding.inode()), type, mode, now);
   }
@@ -95,37 +108,25 @@ public final class Tree {
 
   /** Adds a name that the directory does not have yet. */
   public void addEntry(Inode directory, Name name, Inode inode) throws IOException {
-    int length = Math.max(padding.entry(), Entry.HEADER_BYTES + name.bytes.length);
-    NvramRecord record = heap.allocate(Kind.ENTRY, length);
-    record.set(Entry.INODE, inode.address());
-    record.set(Entry.DIRECTORY, directory.address());
-    record.set(Entry.NAME_LENGTH, name.bytes.length);
-    record.put(Entry.HEADER_BYTES, name.bytes, 0, name.bytes.length);
-    linkEntry(directory, new Entry(record), name);
-  }
-
-  /** Links an entry into the table, and to the front of its directory, behind every cursor. */
-  public void linkEntry(Inode directory, Entry entry, Name name) throws IOException {
-    int next = directory.get(Inode.CONTENT);
-    if (next != 0) {
-      entry(next).record().set(Entry.PREVIOUS, entry.address());
+    Kind kind = names.entryKind();
+    int length = Math.max(padding.entry(), Entry.headerBytes(kind) + name.bytes.length);
+    Entry entry = Entry.initialise(heap.allocate(kind, length), directory, name, inode);
+    names.add(directory, entry);
+    for (Listing listing : listings) {
+      if (listing.follows(directory.address())) {
+        heap.store().afterCommit(() -> listing.noteAdded(entry.address()));
+      }
     }
-    entry.record().set(Entry.NEXT, next);
-    entry.record().set(Entry.PREVIOUS, 0);
-    directory.set(Inode.CONTENT, entry.address());
-    table.add(entry, name);
   }
 
   public void removeEntry(Entry entry) throws IOException {
-    table.remove(entry);
-    if (entry.previous() == 0) {
-      inode(entry.directory()).set(Inode.CONTENT, entry.next());
-    } else {
-      entry(entry.previous()).record().set(Entry.NEXT, entry.next());
+    for (Listing listing : listings) {
+      if (listing.follows(entry.directory())) {
+        int successor = names.next(entry);
+        heap.store().afterCommit(() -> listing.noteRemoved(entry.address(), successor));
+      }
     }
-    if (entry.next() != 0) {
-      entry(entry.next()).record().set(Entry.PREVIOUS, entry.previous());
-    }
+    names.remove(inode(entry.directory()), entry);
     heap.free(entry.record());
   }
 }

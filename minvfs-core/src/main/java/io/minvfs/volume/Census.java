@@ -7,6 +7,7 @@ import io.minvfs.heap.Kind;
 import io.minvfs.journal.Header;
 import io.minvfs.layout.Regions;
 import io.minvfs.model.NvramBreakdown;
+import io.minvfs.space.Quota;
 import io.minvfs.tree.InodeTable;
 import io.minvfs.tree.Ledger;
 import java.io.IOException;
@@ -23,17 +24,31 @@ final class Census {
 
   static Space space(Engine engine) throws IOException {
     Header header = engine.header;
+    Quota quota = engine.data.quota();
     int lent = engine.ledger.get(Ledger.LENT_BYTES);
-    long available = Math.max(0, engine.heap.freeBytes() + lent - header.reserveBytes());
+    long records = (long) engine.heap.end() - engine.heap.start() - engine.heap.freeBytes() - lent;
     long pageSize = header.geometry().pageSize();
+    long capacity = engine.flash.capacityPages();
+    long used = outsideTheHeap(engine) + records + header.reserveBytes();
     return new Space(
         header.nvramBytes(),
-        header.nvramBytes() - available,
+        Math.min(header.nvramBytes(), used),
         lent,
-        engine.flash.capacityPages() * pageSize,
-        engine.data.quota().usedPages() * pageSize,
+        capacity * pageSize,
+        Math.max(quota.usedPages(), capacity - quota.freePages()) * pageSize,
         engine.ledger.get(Ledger.FILES),
-        available / BYTES_PER_NEW_FILE);
+        quota.freeMetadataBytes() / BYTES_PER_NEW_FILE,
+        engine.overflow.bytes());
+  }
+
+  /** Returns the bytes of all that is not the heap, wherever it lies. */
+  private static long outsideTheHeap(Engine engine) {
+    Regions at = engine.regions;
+    long addressable =
+        engine.pager == null
+            ? at.heapEnd() - at.start()
+            : engine.pager.plan().endAddress() - engine.pager.plan().startAddress();
+    return engine.header.nvramBytes() - addressable + at.heap() - at.start();
   }
 
   static Usage usage(Engine engine) throws IOException {
@@ -58,13 +73,15 @@ final class Census {
   private static NvramBreakdown breakdown(Engine engine) throws IOException {
     Map<Kind, Long> bytes = new EnumMap<>(Kind.class);
     engine.heap.walk(record -> bytes.merge(record.kind(), (long) record.size(), Long::sum));
-    long inodes = sum(bytes, Kind.INODE, Kind.ENTRY, Kind.TARGET, Kind.XATTR, Kind.CHUNK);
+    long inodes =
+        sum(bytes, Kind.INODE, Kind.ENTRY, Kind.NAME, Kind.TARGET, Kind.XATTR, Kind.CHUNK);
     long fileOffsets = sum(bytes, Kind.RUNS, Kind.POINTERS);
 
     Header header = engine.header;
     Regions at = engine.regions;
     NandGeometry chip = header.geometry();
-    int heap = at.heapEnd() - at.heap();
+    long index = sum(bytes, Kind.INDEX);
+    long heapLeft = at.heapEnd() - at.heap() - inodes - fileOffsets - index;
     int manager = at.blockInfo() - at.manager();
     long blockInfo = (long) at.inodeTable() - at.blockInfo();
     long spareInfo = blockInfo / chip.blocks() * (chip.blocks() - header.capacityBlocks());
@@ -72,13 +89,15 @@ final class Census {
     return new NvramBreakdown(
         manager,
         blockInfo - spareInfo,
-        table,
+        table + index,
         inodes,
         fileOffsets,
-        header.nvramBytes() - heap - manager - blockInfo - table - header.logBytes(),
+        outsideTheHeap(engine) - manager - blockInfo - table - header.logBytes(),
         header.logBytes(),
         spareInfo,
-        Math.min(header.reserveBytes(), heap - inodes - fileOffsets));
+        engine.overflow.exists()
+            ? header.reserveBytes()
+            : Math.min(header.reserveBytes(), heapLeft));
   }
 
   private static long sum(Map<Kind, Long> bytes, Kind... kinds) {

@@ -92,8 +92,11 @@ final class Gate {
 
   private void leave() {
     engine.store.endOperation();
-    if (!closed && engine.flash.pages().anyAiling()) {
-      rescueAilingBlock();
+    if (!closed
+        && (engine.flash.hasLoansToNote()
+            || engine.flash.pages().anyAiling()
+            || engine.overflow.isAiling())) {
+      tendTheNand();
     }
   }
 
@@ -117,11 +120,18 @@ final class Gate {
     }
   }
 
-  private void rescueAilingBlock() {
+  /** Notes the overflow's erases, and moves what an operation found to be failing. */
+  private void tendTheNand() {
     try {
       int block = engine.flash.pages().takeAiling();
       if (engine.isWritable()) {
-        engine.data.rescue(block);
+        engine.flash.noteLoans();
+        if (block >= 0) {
+          engine.data.collector().rescue(block);
+        }
+        if (engine.overflow.isAiling()) {
+          engine.overflow.heal();
+        }
       }
     } catch (IOException e) {
       // The operation's own result stands. Whatever stopped the move will meet the next write.

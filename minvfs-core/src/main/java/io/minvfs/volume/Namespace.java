@@ -14,8 +14,6 @@ import io.minvfs.volume.PathWalker.Ending;
 import io.minvfs.volume.PathWalker.Follow;
 import io.minvfs.volume.PathWalker.Place;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
 
 /**
  * The POSIX rules for adding, removing and moving names, with errors in the order that Linux gives
@@ -25,9 +23,6 @@ final class Namespace {
   private final Engine engine;
   private final Tree tree;
   private final PathWalker walker;
-
-  /** Removing an entry moves the cursors that rest on it. */
-  private final List<DirectoryCursor> cursors = new ArrayList<>();
 
   Namespace(Engine engine) {
     this.engine = engine;
@@ -39,11 +34,11 @@ final class Namespace {
     return walker;
   }
 
-  DirectoryCursor openDirectory(Gate gate, Inode inode) throws VolumeException {
+  DirectoryCursor openDirectory(Gate gate, Inode inode) throws IOException {
     if (!inode.isDirectory()) {
       throw new VolumeException(Errno.ENOTDIR);
     }
-    return new DirectoryCursor(gate, engine, cursors, inode);
+    return new DirectoryCursor(gate, tree.list(inode));
   }
 
   /** A file that gets its first name is forced first, so the name never shows a stale file. */
@@ -168,7 +163,7 @@ final class Namespace {
       return;
     }
     long now = engine.now();
-    removeEntry(entry);
+    tree.removeEntry(entry);
     Links.loseName(from.directory(), moved, now);
     Links.gainName(to.directory(), moved, now);
     Entry target = to.entry();
@@ -242,11 +237,11 @@ final class Namespace {
     throw new DamageException("directory " + directory.address() + "'s parents form a loop");
   }
 
-  private static void requireEmptyDirectory(Inode inode) throws VolumeException {
+  private void requireEmptyDirectory(Inode inode) throws VolumeException {
     if (!inode.isDirectory()) {
       throw new VolumeException(Errno.ENOTDIR);
     }
-    if (inode.get(Inode.CONTENT) != 0) {
+    if (!tree.names().isEmpty(inode)) {
       throw new VolumeException(Errno.ENOTEMPTY);
     }
   }
@@ -266,17 +261,8 @@ final class Namespace {
 
   private void removeName(Inode directory, Entry entry, Inode inode) throws IOException {
     engine.requireWritable();
-    removeEntry(entry);
-    dropName(directory, inode, engine.now());
-  }
-
-  private void removeEntry(Entry entry) throws IOException {
-    if (!cursors.isEmpty()) {
-      int address = entry.address();
-      int next = entry.next();
-      engine.store.afterCommit(() -> cursors.forEach(cursor -> cursor.skip(address, next)));
-    }
     tree.removeEntry(entry);
+    dropName(directory, inode, engine.now());
   }
 
   /** Counts a name as gone for good, and starts to free the inode if that was its last. */

@@ -82,6 +82,15 @@ public final class OpenFile implements Closeable {
     gate.change(() -> data.truncate(forWriting(size), size, engine.now()));
   }
 
+  /** Frees a range in one step, which then reads as zeros. The file's size does not change. */
+  public void punchHole(long position, long length) throws IOException {
+    gate.change(
+        () -> {
+          forWriting(length);
+          data.punchHole(forWriting(position), position, length, engine.now());
+        });
+  }
+
   /**
    * The size hint: sets aside the space for the file to grow to {@code size}, until its last handle
    * closes, and keeps the pages that follow contiguous. The file's size does not change.
@@ -92,7 +101,7 @@ public final class OpenFile implements Closeable {
 
   /** Makes every earlier write to this file durable. If that fails, it can be tried again. */
   public void force() throws IOException {
-    gate.change(() -> flush(false));
+    gate.change(this::flush);
   }
 
   public long size() throws IOException {
@@ -125,11 +134,10 @@ public final class OpenFile implements Closeable {
     return stillOpen().address();
   }
 
-  /** {@code last} says that no more writes are expected. */
-  void flush(boolean last) throws IOException {
+  void flush() throws IOException {
     if (data.hasDraft(stillOpen())) {
       engine.requireWritable();
-      data.flush(file, last);
+      data.flush(file);
     }
   }
 
@@ -138,7 +146,7 @@ public final class OpenFile implements Closeable {
     try {
       dies = data.isLastHandle(file) && engine.tree.inode(address()).get(Inode.LINKS) == 0;
       if (writable && !dies) {
-        flush(true);
+        flush();
       }
     } finally {
       closed = true;

@@ -111,7 +111,7 @@ final class PathWalker {
         continue;
       }
       Name name = Name.of(text);
-      Entry entry = tree.table().find(directory.address(), name);
+      Entry entry = tree.names().find(directory.address(), name);
       Inode inode = entry == null ? null : tree.inode(entry.inode());
       boolean last = start == path.length();
       boolean slash = end < path.length();

@@ -3,12 +3,14 @@ package io.minvfs.volume;
 /**
  * How full the two chips are, in bytes.
  *
- * @param nvramUsed everything but free heap and the write buffer's loans
+ * @param nvramUsed everything but free heap and the write buffer's loans, as far as it fits
  * @param nvramLent what the write buffer has borrowed; metadata takes it back on demand
  * @param nandTotal what files may use, after the reserves
- * @param nandUsed pages that hold file data or are promised to it
+ * @param nandUsed pages that hold file data or are promised to it, and those that the overflow
+ *     takes
  * @param files files, directories and symlinks, the root included
- * @param freeFiles about how many more empty files the NVRAM would hold
+ * @param freeFiles about how many more empty files the volume would hold
+ * @param overflowBytes the metadata that the NVRAM has no room for, and that lives on the NAND
  */
 public record Space(
     long nvramTotal,
@@ -17,4 +19,5 @@ public record Space(
     long nandTotal,
     long nandUsed,
     long files,
-    long freeFiles) {}
+    long freeFiles,
+    long overflowBytes) {}

@@ -19,7 +19,7 @@ final class Stats {
     long size = inode.size();
     long pages = inode.get(Inode.PAGES);
     long modified = inode.record().get(Inode.MODIFY_NANOS);
-    long changed = inode.record().get(Inode.CHANGE_NANOS);
+    long changed = inode.changeNanos();
     OpenInode open = engine.data.ifOpen(inode.address());
     if (open != null) {
       size = engine.data.size(open);

@@ -3,6 +3,7 @@ package io.minvfs.volume;
 import io.minvfs.Layout;
 import io.minvfs.MountOptions;
 import io.minvfs.check.Checker;
+import io.minvfs.data.collect.Scrubber;
 import io.minvfs.engine.Engine;
 import io.minvfs.engine.Formatter;
 import io.minvfs.error.Errno;
@@ -15,6 +16,7 @@ import io.minvfs.journal.Header;
 import io.minvfs.journal.NvramPort;
 import io.minvfs.tree.Name;
 import io.minvfs.tree.Targets;
+import io.minvfs.upgrade.Migration;
 import java.io.Closeable;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -84,7 +86,9 @@ public final class Volume implements Closeable {
   /** Mounts. Fails with {@code ENODEV} if the chips hold no volume that this release can open. */
   public static Volume mount(Nvram nvram, Nand nand, MountOptions options) throws IOException {
     try {
-      return new Volume(Engine.open(new NvramPort(nvram), new NandPort(nand), options));
+      return new Volume(
+          Migration.upgrade(
+              Engine.open(new NvramPort(nvram), new NandPort(nand), options), options));
     } catch (IOException e) {
       throw VolumeException.withErrno(e);
     }
@@ -176,7 +180,7 @@ public final class Volume implements Closeable {
           if (!unnamed.belongsTo(gate)) {
             throw new VolumeException(Errno.EBADF, "the file is open on another volume");
           }
-          unnamed.flush(true);
+          unnamed.flush();
           names.publish(unnamed.address(), At.root(path));
         });
   }
@@ -244,6 +248,23 @@ public final class Volume implements Closeable {
   /** Runs fsck's checks on the mounted volume, and returns the problems. */
   public List<String> check(boolean readData) throws IOException {
     return gate.call(() -> new Checker(engine, readData).run());
+  }
+
+  /**
+   * Does one short step of the work that would otherwise keep a later write waiting, or that keeps
+   * unread data from fading. Returns false if there was nothing to do.
+   */
+  public boolean maintain() throws IOException {
+    return gate.changeAndGet(engine::maintain);
+  }
+
+  /** Asks the NAND about every live page now, and writes again those that are fading. */
+  public Scrubber.Pass scrub() throws IOException {
+    return gate.changeAndGet(
+        () -> {
+          engine.requireWritable();
+          return engine.scrubber.scrubAll(engine.now());
+        });
   }
 
   /** Makes every earlier write to every file durable. */

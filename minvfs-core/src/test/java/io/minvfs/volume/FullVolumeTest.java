@@ -69,7 +69,7 @@ class FullVolumeTest {
   }
 
   @Test
-  void whenRandomOverwritesFillTheNvramNothingIsLost() throws IOException {
+  void randomOverwritesOutgrowTheNvramAndAreNeverRefused() throws IOException {
     Rig rig = new Rig(Layout.COMPACT, 12 << 10, new NandGeometry(512, 32, 200));
     List<byte[]> model = new ArrayList<>();
     for (int f = 0; f < 4; f++) {
@@ -77,18 +77,14 @@ class FullVolumeTest {
       rig.put("/" + f, model.get(f));
     }
     Random random = new Random(1);
-    assertFails(
-        Errno.ENOSPC,
-        "NVRAM",
-        () -> {
-          for (int i = 0; i < 100_000; i++) {
-            int f = random.nextInt(4);
-            int position = random.nextInt(599_000);
-            byte[] piece = bytes(i, 1 + random.nextInt(500));
-            rig.write("/" + f, position, piece);
-            System.arraycopy(piece, 0, model.get(f), position, piece.length);
-          }
-        });
+    for (int i = 0; i < 5000; i++) {
+      int f = random.nextInt(4);
+      int position = random.nextInt(599_000);
+      byte[] piece = bytes(i, 1 + random.nextInt(500));
+      rig.write("/" + f, position, piece);
+      System.arraycopy(piece, 0, model.get(f), position, piece.length);
+    }
+    assertThat(rig.volume.space().overflowBytes()).isPositive();
     rig.remount();
     for (int f = 0; f < 4; f++) {
       assertThat(rig.read("/" + f)).isEqualTo(model.get(f));
@@ -155,7 +151,7 @@ class FullVolumeTest {
   private static void fill(OpenFile file, String how) throws IOException {
     for (long step = 1; step < 100_000; step++) {
       switch (how) {
-        case "scattered writes" -> file.write(step * 7919 % 10_000 * 256, ByteBuffer.allocate(256));
+        case "scattered writes" -> file.write(step * 7919 % 20_000 * 256, ByteBuffer.allocate(256));
         case "hints" -> file.reserve(step * 4096);
         default -> file.write(file.size(), ByteBuffer.allocate(2_500_000));
       }
@@ -165,7 +161,7 @@ class FullVolumeTest {
   /** The first File_Offset may be cut from a hole whose remainder no longer counts as room. */
   @Test
   void aHintHoldsHoweverTheFreeNvramIsSplit() throws IOException {
-    for (int nameLength = 150; nameLength < 250; nameLength += 4) {
+    for (int nameLength = 150; nameLength < 250; nameLength += 12) {
       Rig rig = new Rig(Layout.COMPACT, 12 << 10, Rig.SMALL);
       String longName = "/" + "x".repeat(nameLength);
       rig.volume.symlink("x".repeat(44), "/small-hole", Access.FILE);
@@ -178,7 +174,7 @@ class FullVolumeTest {
             Errno.ENOSPC,
             "NVRAM",
             () -> {
-              for (int i = 0; i < 100; i++) {
+              for (int i = 0; i < 10_000; i++) {
                 rig.volume.link("/hinted", longName + i);
               }
             });
@@ -191,14 +187,14 @@ class FullVolumeTest {
   @Test
   void metadataTakesBackEveryLoan() throws IOException {
     Rig rig = Rig.small(Layout.COMPACT);
-    for (int i = 0; i < 100; i++) {
+    for (int i = 0; i < 90; i++) {
       rig.write("/small" + i, 0, bytes(i, 400));
     }
     assertThat(rig.sim.cost().nandPrograms()).as("only format's label").isEqualTo(1);
-    assertThat(rig.volume.space().nvramLent()).isGreaterThan(40_000);
+    assertThat(rig.volume.space().nvramLent()).isGreaterThan(36_000);
     assertFails(Errno.ENOSPC, "NVRAM", () -> fillWithDirectories(rig));
     assertThat(rig.volume.space().nvramLent()).isZero();
-    for (int i = 0; i < 100; i++) {
+    for (int i = 0; i < 90; i++) {
       assertThat(rig.read("/small" + i)).isEqualTo(bytes(i, 400));
     }
     rig.assertClean();

@@ -128,14 +128,12 @@ class NamespaceTest {
     try (DirectoryCursor cursor = rig.volume.openDirectory("/")) {
       for (DirectoryEntry entry; (entry = cursor.next()) != null; ) {
         int number = Integer.parseInt(entry.name());
-        seen.add(number);
-        rig.volume.unlink("/" + (number - 1));
+        seen.add(number / 2);
+        rig.volume.unlink("/" + (number ^ 1));
         rig.volume.rename("/" + number, "/moved" + number, false);
       }
     }
-    assertThat(seen)
-        .containsExactlyInAnyOrderElementsOf(
-            IntStream.range(0, 30).mapToObj(i -> 2 * i + 1).toList());
+    assertThat(seen).containsExactlyInAnyOrderElementsOf(IntStream.range(0, 30).boxed().toList());
   }
 
   @OnBothLayouts

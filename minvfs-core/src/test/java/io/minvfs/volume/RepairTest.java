@@ -78,7 +78,7 @@ class RepairTest {
   @OnBothLayouts
   void aLostNameOrDirectoryLeavesTheFileInLostAndFound(Layout layout) throws IOException {
     Engine engine = populate(layout);
-    int directory = engine.tree.table().find(engine.tree.root(), Name.of("dir")).inode();
+    int directory = engine.tree.names().find(engine.tree.root(), Name.of("dir")).inode();
     wipe(directory + 8, 4);
     String shelter = "/lost+found/#" + fileNumber + "-file";
     assertThat(repair(false).lost())
@@ -87,7 +87,7 @@ class RepairTest {
     assertThat(rig.read(shelter)).isEqualTo(CONTENTS);
 
     engine = populate(layout);
-    wipe(engine.tree.table().find(engine.tree.root(), Name.of("dir")).address() + 2, 4);
+    wipe(engine.tree.names().find(engine.tree.root(), Name.of("dir")).address() + 2, 4);
     assertThat(repair(false).lost())
         .containsExactly(
             "/: names in this directory that cannot be read, at least 1",

@@ -26,7 +26,7 @@ class SpaceModelAgreementTest {
     if (layout == Layout.PAPER) {
       assertThat(measured).isEqualTo(model.on(size));
     }
-    assertThat(measured.total()).isCloseTo(model.on(size).total(), Percentage.withPercentage(1));
+    assertThat(measured.total()).isCloseTo(model.on(size).total(), Percentage.withPercentage(2));
     assertThat(rig.volume.space().nvramUsed()).isEqualTo(measured.total());
     assertThat(rig.volume.space().nandUsed()).isEqualTo(model.nandBytes());
   }

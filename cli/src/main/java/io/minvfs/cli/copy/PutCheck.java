@@ -2,6 +2,7 @@ package io.minvfs.cli.copy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.minvfs.Layout;
 import io.minvfs.cli.console.Failure;
 import io.minvfs.cli.host.HostEntry;
 import io.minvfs.cli.host.HostEntry.Extent;
@@ -54,7 +55,9 @@ final class PutCheck implements HostWalk.Visitor {
     source.walk(check);
     Space space = volume.space();
     check.requireNand(space);
-    check.requireNvram(space);
+    if (volume.layout() == Layout.PAPER) {
+      check.requireNvram(space);
+    }
     return check.dataBytes;
   }
 

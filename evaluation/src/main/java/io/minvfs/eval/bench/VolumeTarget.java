@@ -52,6 +52,11 @@ record VolumeTarget(Volume volume) implements Target {
   }
 
   @Override
+  public boolean maintain() throws IOException {
+    return volume.maintain();
+  }
+
+  @Override
   public void close() throws IOException {
     volume.close();
   }

@@ -28,7 +28,7 @@ import org.junit.jupiter.api.io.TempDir;
  */
 final class ScalingTest {
   private static final boolean FULL_SCALE = Boolean.getBoolean("minvfs.fullScale");
-  private static final int FILES = FULL_SCALE ? 100_000 : 10_000;
+  private static final int FILES = FULL_SCALE ? 100_000 : 30_000;
   private static final long FILE_BYTES = FULL_SCALE ? 4L << 30 : 80L << 20;
   private static final int SAMPLES = 20;
   private static final double MOST_GROWTH = 1.5;

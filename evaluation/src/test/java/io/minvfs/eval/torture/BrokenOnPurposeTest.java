@@ -137,7 +137,7 @@ class BrokenOnPurposeTest {
 
     assertThatThrownBy(sweep::cutEverywhere)
         .isInstanceOf(Mismatch.class)
-        .hasMessageContaining("/ has entries");
+        .hasMessageFindingMatch("/ has entries|fsck: ");
   }
 
   @ParameterizedTest

@@ -80,7 +80,7 @@ class FailingFlashTest {
       }
     }
 
-    assertThat(ruined).isEqualTo(5);
+    assertThat(ruined).as("format's page, and five of the file").isEqualTo(6);
     assertThat(trial.volume().usage().badBlocks()).isEqualTo(1);
     run(trial, new Event.Finish());
   }

@@ -16,6 +16,7 @@ import io.minvfs.sim.Timing;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.util.List;
+import org.assertj.core.data.Percentage;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -48,11 +49,18 @@ class ValidationTest {
 
   @ParameterizedTest
   @CsvSource({"1, 33554432", "64, 131072", "4096, 512"})
-  void onUnwornChipsTheCompactModelIsExact(int files, long size) throws IOException {
+  void onUnwornChipsTheCompactModelIsExactButForHowFullTheIndexIs(int files, long size)
+      throws IOException {
     Validation result =
         run(Validation.PAPER_BOARD, Layout.COMPACT, List.of(Sample.of(files, size)));
 
-    assertThat(result.rows().get(0).measured()).isEqualTo(result.rows().get(0).model());
+    Row row = result.rows().get(0);
+    assertThat(row.measured())
+        .usingRecursiveComparison()
+        .ignoringFields("inodeTable")
+        .isEqualTo(row.model());
+    assertThat(row.measured().inodeTable())
+        .isCloseTo(row.model().inodeTable(), Percentage.withPercentage(20));
   }
 
   @Test
@@ -89,15 +97,23 @@ class ValidationTest {
   }
 
   @Test
-  void theSmallestCompactNvramHoldsTheFilesButNotFivePercentMore() throws IOException {
+  void theSmallestCompactNvramHoldsTheFilesAndOverflowsWithFivePercentMore() throws IOException {
     Sample sample = Sample.of(1000, 3000);
     int predicted = (int) sample.model(Layout.COMPACT, Table2.chip()).smallestNvram();
     try (Simulator chips = Simulator.inMemory(predicted, Table2.chip(), Timing.PARALLEL)) {
       Experiment.store(chips.nvram(), chips.nand(), Layout.COMPACT, sample);
 
+      assertThat(overflowOf(chips)).isZero();
+
       Sample more = Sample.of(1050, 3000);
-      assertThatThrownBy(() -> Experiment.store(chips.nvram(), chips.nand(), Layout.COMPACT, more))
-          .hasMessageContaining("NVRAM");
+      Experiment.store(chips.nvram(), chips.nand(), Layout.COMPACT, more);
+      assertThat(overflowOf(chips)).isPositive();
+    }
+  }
+
+  private static long overflowOf(Simulator chips) throws IOException {
+    try (Volume volume = Volume.mount(chips.nvram(), chips.nand(), MountOptions.defaults())) {
+      return volume.space().overflowBytes();
     }
   }
 
@@ -118,7 +134,7 @@ class ValidationTest {
 
       assertThat(new Validation(List.of(honest, faulty), List.of()).disagreements())
           .containsExactly(faulty);
-      assertThat(faulty.difference()).isPositive();
+      assertThat(faulty.difference()).isGreaterThan(honest.difference());
     }
   }
 

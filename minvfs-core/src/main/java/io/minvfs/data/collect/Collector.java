@@ -20,6 +20,12 @@ public final class Collector {
   /** A block being emptied. Its erase count shows whether it was reused in the meantime. */
   private record Job(int block, int erases) {}
 
+  /** The free blocks that idle work adds to those that writes keep ready. */
+  private static final int IDLE_AHEAD = 4;
+
+  /** The pages that one step of idle work moves. */
+  private static final int IDLE_MOVE = 4;
+
   private static final Job NONE = new Job(-1, 0);
 
   private final Flash flash;
@@ -31,6 +37,9 @@ public final class Collector {
   private Job cold = NONE;
   private int pagesUntilNextSearch;
 
+  /** How often pages had died when idle work last found no victim. */
+  private long idleFoundNothingAt = -1;
+
   public Collector(Flash flash, Quota quota, PageMover mover) {
     this.flash = flash;
     this.quota = quota;
@@ -41,32 +50,75 @@ public final class Collector {
   /** Makes sure that a block's worth of pages or fewer can be programmed. Returns the lane. */
   public Lane prepare(Lane wanted, int pages) throws IOException {
     quota.requireNotWornOut();
-    try {
-      if (!flash.hasFreeBlocks(freeBlocksWanted())) {
-        collectSome(pages);
-      }
-      levelSome(pages);
-    } catch (HeapFullException e) {
-      // Split runs found no room. This write may need none, and the moving is not urgent yet.
-      pagesUntilNextSearch = perBlock;
-      cold = NONE;
-    }
-    boolean canHaveOwn = wanted.room() >= pages || flash.hasFreeBlocks(flash.collectorBlocks() + 2);
+    moveShare(pages);
+    boolean canHaveOwn = wanted.room() >= pages || flash.hasFreeBlocks(keptBlocks() + 2);
     Lane lane = canHaveOwn ? wanted : flash.lanes().shared();
     makeRoom(lane, pages);
+    int overflowBlocks = lane.room() >= pages ? 0 : quota.overflowBlocks();
+    if (overflowBlocks > 0 && !flash.hasFreeBlocks(overflowBlocks + 1)) {
+      throw quota.nandFull(pages, 0);
+    }
+    lane.expect(pages);
     return lane;
+  }
+
+  /** Frees blocks for an overflow that needs this many. Returns whether there are enough. */
+  public boolean supplyOverflow(int blocks) throws IOException {
+    try {
+      moveShare(1);
+      while (!flash.hasFreeBlocks(flash.collectorBlocks() + blocks)) {
+        if (!winSome()) {
+          return false;
+        }
+      }
+      return true;
+    } catch (HeapFullException e) {
+      return false;
+    }
+  }
+
+  /** Moves a few pages, if that would spare later writes the wait. Returns whether it did. */
+  boolean collectWhileIdle() throws IOException {
+    if (idleFoundNothingAt == flash.releases()
+        || flash.hasFreeBlocks(freeBlocksWanted() + IDLE_AHEAD)) {
+      return false;
+    }
+    if (remaining(victim) == 0) {
+      chooseVictim(perBlock - Math.max(1, perBlock / 8));
+      idleFoundNothingAt = victimLivePages == 0 ? flash.releases() : -1;
+      return victimLivePages > 0;
+    }
+    mover.move(victim.block(), flash.lanes().moved(), IDLE_MOVE);
+    return true;
+  }
+
+  /** Moves a few pages of a block that is cold or fading, if any is. Returns whether it did. */
+  boolean levelWhileIdle() throws IOException {
+    return level(IDLE_MOVE);
+  }
+
+  /** Returns whether a free block can be erased ahead without leaving too few. */
+  boolean canSpareABlock() throws IOException {
+    return flash.hasFreeBlocks(keptBlocks() + 3);
+  }
+
+  /** Has a block emptied by and by. Returns the pages that will move. */
+  int renew(int block) throws IOException {
+    closeLaneIn(block);
+    if (flash.isLent(block)) {
+      quota.overflow().renew();
+    }
+    cold = jobFor(block);
+    return remaining(cold);
   }
 
   /** Empties a block that was retired, or whose pages are getting hard to read. */
   public void rescue(int block) throws IOException {
     Block state = flash.blocks().get(block);
-    if (state.livePages() == 0 || (state.isGood() && quota.above(quota.metadataFloor()) < 0)) {
+    if (state.livePages() == 0 || (state.isGood() && !quota.mayMoveAtLeisure())) {
       return;
     }
-    Lane inside = flash.lanes().in(block);
-    if (inside != null) {
-      inside.close();
-    }
+    closeLaneIn(block);
     Job job = jobFor(block);
     makeRoom(coldLaneFor(job), state.livePages());
     if (remaining(job) > 0) {
@@ -74,9 +126,41 @@ public final class Collector {
     }
   }
 
+  private void moveShare(int pages) throws IOException {
+    try {
+      if (!flash.hasFreeBlocks(freeBlocksWanted())) {
+        collectSome(pages);
+      }
+      level(Math.max(Spares.LEAST_MOVE, 2 * pages));
+    } catch (HeapFullException e) {
+      // Split runs found no room. This write may need none, and the moving is not urgent yet.
+      pagesUntilNextSearch = perBlock;
+      cold = NONE;
+    }
+  }
+
+  /** Returns the free blocks that file data must leave alone. */
+  private int keptBlocks() throws IOException {
+    return flash.collectorBlocks() + quota.overflowBlocks();
+  }
+
   private int freeBlocksWanted() throws IOException {
-    long unused = flash.workingBlocks() - quota.usedPages() / perBlock;
-    return flash.collectorBlocks() + 1 + (int) Math.max(0, Math.min(MOST_AHEAD, unused / 8));
+    int kept = keptBlocks();
+    long unused =
+        flash.workingBlocks() + flash.collectorBlocks() - kept - quota.usedPages() / perBlock;
+    return kept + 1 + (int) Math.max(0, Math.min(MOST_AHEAD, unused / 8));
+  }
+
+  private void chooseVictim(int mostLivePages) throws IOException {
+    victim = jobFor(flash.findVictim(mostLivePages, false));
+    victimLivePages = remaining(victim);
+  }
+
+  private void closeLaneIn(int block) throws IOException {
+    Lane inside = flash.lanes().in(block);
+    if (inside != null) {
+      flash.close(inside);
+    }
   }
 
   private void collectSome(int pagesWritten) throws IOException {
@@ -87,8 +171,7 @@ public final class Collector {
     pagesUntilNextSearch = 0;
     if (remaining(victim) == 0) {
       // A block that is nearly all live is not worth moving until there is no other way.
-      victim = jobFor(flash.findVictim(perBlock - Math.max(1, perBlock / 16), false));
-      victimLivePages = remaining(victim);
+      chooseVictim(perBlock - Math.max(1, perBlock / 16));
       if (victimLivePages == 0) {
         pagesUntilNextSearch = perBlock;
         return;
@@ -99,36 +182,50 @@ public final class Collector {
     mover.move(victim.block(), flash.lanes().moved(), Math.max(Spares.LEAST_MOVE, share));
   }
 
-  private void levelSome(int pagesWritten) throws IOException {
+  private boolean level(int pages) throws IOException {
     if (remaining(cold) == 0) {
-      cold = jobFor(flash.takeColdBlock());
+      int block = flash.takeColdBlock();
+      cold = NONE;
+      if (block < 0 || renew(block) == 0) {
+        return false;
+      }
     }
-    if (remaining(cold) > 0
-        && flash.hasFreeBlocks(flash.collectorBlocks() + 1)
-        && quota.above(quota.metadataFloor()) >= 0) {
-      mover.move(cold.block(), coldLaneFor(cold), Math.max(Spares.LEAST_MOVE, 2 * pagesWritten));
+    if (!flash.hasFreeBlocks(keptBlocks() + 1) || !quota.mayMoveAtLeisure()) {
+      return false;
     }
+    mover.move(cold.block(), coldLaneFor(cold), pages);
+    return true;
   }
 
   /** A block's pages move into one block. Otherwise each round of levelling would split runs. */
   private Lane coldLaneFor(Job job) throws IOException {
     Lane lane = flash.lanes().cold();
-    if (lane.room() < remaining(job)) {
-      lane.close();
+    if (lane.room() > 0 && lane.room() < remaining(job)) {
+      flash.close(lane);
     }
     return lane;
   }
 
-  /** Each round wins at least one page or closes a lane, so this ends. */
   private void makeRoom(Lane lane, int pages) throws IOException {
-    while (lane.room() < pages && !flash.hasFreeBlocks(flash.collectorBlocks() + 1)) {
-      int block = flash.findVictim(perBlock - 1, true);
-      if (block >= 0) {
-        mover.move(block, flash.lanes().moved(), perBlock);
-      } else if (!flash.lanes().closeAllButMoved()) {
+    while (lane.room() < pages && !flash.hasFreeBlocks(keptBlocks() + 1)) {
+      if (!winSome()) {
         return;
       }
     }
+  }
+
+  /** Wins at least one page, or closes a lane, or returns false. So a loop of these ends. */
+  private boolean winSome() throws IOException {
+    int block = flash.findVictim(perBlock - 1, true);
+    boolean isPoor = block < 0 || flash.blocks().get(block).livePages() > perBlock * 3 / 4;
+    if (isPoor && quota.overflow().shrink()) {
+      return true;
+    }
+    if (block < 0) {
+      return flash.closeAllButMoved();
+    }
+    mover.move(block, flash.lanes().moved(), perBlock);
+    return true;
   }
 
   private Job jobFor(int block) throws IOException {

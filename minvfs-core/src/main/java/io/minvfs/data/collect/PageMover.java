@@ -51,6 +51,7 @@ public final class PageMover {
     Map<Integer, PageOwner> searched = new HashMap<>();
     List<Move> moves = new ArrayList<>();
     try {
+      lane.expect(Math.min(most, live.cardinality()));
       int slot = live.nextSetBit(0);
       for (int moved = 0; slot >= 0 && moved < most; moved++) {
         add(moves, copy(first + slot, lane, searched));
@@ -74,7 +75,7 @@ public final class PageMover {
       PageOwner owner = flash.pages().ownerOf(page);
       int copy;
       if (owner != null && pointsTo(owner, page)) {
-        copy = flash.copyLastRead(lane);
+        copy = flash.copy(page, lane);
       } else {
         owner = searchOwner(page, searched);
         copy = salvage(page, owner, lane);

@@ -97,8 +97,10 @@ public final class FileMap {
     return pages <= 1 ? 0 : offsets.mostBytesForRuns(pages / perBlock + 2);
   }
 
-  public long bytesToMap(long pages) {
-    return bytesToMap(pages, usesRuns, offsets, flash.geometry().pagesPerBlock());
+  /** As above, for a file with a lane of its own. Without one, its pages may lie anywhere. */
+  public long bytesToMap(long pages, boolean hasOwnLane) {
+    return bytesToMap(
+        pages, usesRuns && (hasOwnLane || pages <= 1), offsets, flash.geometry().pagesPerBlock());
   }
 
   /** Points part of a file at new pages, or at none. Returns how many old pages that released. */
@@ -176,6 +178,15 @@ public final class FileMap {
       blocks -= (count + perBlock - 1) / perBlock;
     }
     return assign(file, hole(Math.max(from, keep), end));
+  }
+
+  /** Releases the first pages of a run, at most up to the index {@code end}. Returns how far. */
+  public int cutFront(Inode file, Run run, int end) throws IOException {
+    end =
+        run.index()
+            + Math.min(end - run.index(), BLOCKS_PER_CUT * flash.geometry().pagesPerBlock());
+    assign(file, hole(run.index(), end));
+    return end;
   }
 
   private List<Run> lastRuns(Inode file) throws IOException {

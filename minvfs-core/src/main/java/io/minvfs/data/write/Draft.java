@@ -20,6 +20,9 @@ final class Draft {
   private boolean overwritten;
   long modifyNanos;
 
+  /** Whether the file was empty when this began, and so is being written in one go. */
+  boolean writesWholeFile;
+
   Draft(Paging paging, int pages) {
     this.paging = paging;
     this.window = new byte[pages * paging.pageSize()];

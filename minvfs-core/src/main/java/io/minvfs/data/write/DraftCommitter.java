@@ -3,10 +3,13 @@ package io.minvfs.data.write;
 import io.minvfs.data.map.Paging;
 import io.minvfs.heap.HeapFullException;
 import io.minvfs.journal.TransactionTooLargeException;
+import io.minvfs.journal.Work;
+import io.minvfs.space.Purpose;
 import io.minvfs.space.Quota;
 import io.minvfs.tree.Inode;
 import io.minvfs.tree.Tree;
 import java.io.IOException;
+import java.util.List;
 
 /**
  * Makes a draft durable in one transaction. Whole pages go to the NAND. The partial page at either
@@ -17,25 +20,23 @@ final class DraftCommitter {
   /** Buffered bytes cross the bus twice, so beyond this a page program is no dearer. */
   private static final int MOST_BUFFERED_BYTES = 1536;
 
-  /**
-   * Programming a log's tail also cuts its run, at each append. A short heap cannot afford that.
-   */
+  /** Programming a log's tail also wears the NAND and cuts its run, at each append. */
   private static final int MOST_BUFFERED_APPEND = 2048;
 
   /** The evictions that one write will wait for before it goes to the NAND itself. */
   private static final int MOST_EVICTIONS = 2;
 
   /** What to commit: the draft up to {@code end}, with the file showing up to {@code shownEnd}. */
-  record Job(OpenInode file, Draft draft, long end, long shownEnd, boolean closing) {}
+  record Job(OpenInode file, Draft draft, long end, long shownEnd) {}
 
   private final Tree tree;
   private final WriteBuffer buffer;
   private final Occupancy occupancy;
   private final PageWriter pages;
   private final Evictor evictor;
+  private final Room room;
   private final Quota quota;
   private final Paging paging;
-  private final boolean buffers;
   private final Admission admission = new Admission();
 
   DraftCommitter(
@@ -44,26 +45,27 @@ final class DraftCommitter {
       Occupancy occupancy,
       PageWriter pages,
       Evictor evictor,
-      Quota quota,
-      Paging paging,
-      boolean buffers) {
+      Room room,
+      Quota quota) {
     this.tree = tree;
     this.buffer = buffer;
     this.occupancy = occupancy;
     this.pages = pages;
     this.evictor = evictor;
+    this.room = room;
     this.quota = quota;
-    this.paging = paging;
-    this.buffers = buffers;
+    this.paging = buffer.paging();
   }
 
   void commit(Job job) throws IOException {
-    if (buffers && tryWithBuffer(job)) {
+    room.supplyOverflow();
+    if (buffer.isEnabled() && tryWithBuffer(job)) {
       admission.noteBuffered();
       return;
     }
     long start = job.draft().start();
-    evictor.withRoom(
+    room.clearWayForMap();
+    room.run(
         () -> {
           try {
             commit(job, start, job.end());
@@ -82,70 +84,63 @@ final class DraftCommitter {
     long headEnd = Math.min(end, paging.startOf(paging.pagesFor(start)));
     long tailStart = Math.max(headEnd, paging.startOf(paging.indexOf(end)));
     long size = tree.inode(job.file().address()).size();
-    boolean appends = start > 0 && end > size && !job.closing();
-    int most = appends && !quota.isPlentiful() ? MOST_BUFFERED_APPEND : MOST_BUFFERED_BYTES;
-    if (end - tailStart > most || !suitsBuffer(job, tailStart > start)) {
+    boolean growsLog = end > size && !job.draft().writesWholeFile;
+    int most = growsLog ? MOST_BUFFERED_APPEND : MOST_BUFFERED_BYTES;
+    if (end - tailStart > most || (isFinal(job) && !quota.hasIdleNvram())) {
       tailStart = end;
     }
     // An append that fills its page is finished with it. An overwrite may well come again.
     boolean completesPage = paging.offsetOf(headEnd) == 0 && headEnd > size;
-    if (completesPage || headEnd - start + end - tailStart > most || !suitsBuffer(job, false)) {
+    if (completesPage || headEnd - start + end - tailStart > most) {
       headEnd = start;
     }
-    if (headEnd == start && tailStart == end) {
+    try {
+      return (headEnd > start || tailStart < end) && borrow(job, headEnd, tailStart, growsLog);
+    } catch (TransactionTooLargeException e) {
       return false;
     }
-    if (headEnd < tailStart) {
-      // Programs come first, and a failed transaction would waste them, so make sure of the room.
-      int need =
-          buffer.mostBytesFor((int) (headEnd - start))
-              + buffer.mostBytesFor((int) (end - tailStart));
-      return hasRoomAfterEvicting(need) && tryCommit(job, headEnd, tailStart);
-    }
-    for (int evictions = 0; !tryCommit(job, headEnd, tailStart); evictions++) {
-      if (!evictOneMore(evictions)) {
-        return false;
-      }
-    }
-    return true;
   }
 
   /**
    * The end of a file that is written in one go will not change again. In the buffer it saves one
-   * program now, but costs a run when it is evicted, so it goes there only while that is far off.
+   * program now, but costs a run when it is evicted.
    */
-  private boolean suitsBuffer(Job job, boolean followsPages) throws IOException {
-    if (job.file().hintPages() > 0 && job.end() == job.file().hintedSize) {
-      return job.end() < paging.pageSize() && quota.isPlentiful();
-    }
-    return !(job.closing() && followsPages) || quota.isPlentiful();
+  private boolean isFinal(Job job) {
+    boolean endsHint = job.file().hintPages() > 0 && job.end() == job.file().hintedSize;
+    return endsHint || (job.draft().writesWholeFile && job.end() > paging.pageSize());
   }
 
-  private boolean hasRoomAfterEvicting(int need) throws IOException {
-    for (int evictions = 0; quota.above(quota.loanFloor()) < need; evictions++) {
-      if (!evictOneMore(evictions)) {
+  /** A log's tail is worth more than NVRAM: it overflows rather than push another's out. */
+  private boolean borrow(Job job, long flashStart, long flashEnd, boolean growsLog)
+      throws IOException {
+    int need =
+        buffer.mostBytesFor((int) (flashStart - job.draft().start()))
+            + buffer.mostBytesFor((int) (job.end() - flashEnd));
+    for (int evictions = 0; ; evictions++) {
+      try {
+        // Programs come first, and a failed transaction would waste them, so make sure of the room.
+        if (flashStart == flashEnd || quota.canLend(need)) {
+          commit(job, flashStart, flashEnd);
+          return true;
+        }
+      } catch (HeapFullException e) {
+        // The ways to make room follow.
+      }
+      if (growsLog && !quota.overflow().isGrown() && quota.isWithinLoanLimit(need)) {
+        try {
+          if (room.spill(need, () -> commit(job, flashStart, flashEnd))) {
+            return true;
+          }
+        } catch (HeapFullException e) {
+          return false;
+        }
+      }
+      if (evictions == MOST_EVICTIONS
+          || (evictions == 0 && !admission.mayEvict())
+          || !evictor.evict(1)) {
         return false;
       }
-    }
-    return true;
-  }
-
-  private boolean evictOneMore(int evictions) throws IOException {
-    if (evictions == MOST_EVICTIONS
-        || (evictions == 0 && !admission.mayEvict())
-        || !evictor.evict(1)) {
-      return false;
-    }
-    admission.noteEvicted();
-    return true;
-  }
-
-  private boolean tryCommit(Job job, long flashStart, long flashEnd) throws IOException {
-    try {
-      commit(job, flashStart, flashEnd);
-      return true;
-    } catch (HeapFullException | TransactionTooLargeException e) {
-      return false;
+      admission.noteEvicted();
     }
   }
 
@@ -153,36 +148,28 @@ final class DraftCommitter {
   private void commit(Job job, long flashStart, long flashEnd) throws IOException {
     OpenInode open = job.file();
     Draft draft = job.draft();
-    boolean borrows = flashStart > draft.start() || flashEnd < job.end();
-    long floor = (borrows ? quota.loanFloor() : floorForMap(job)) - open.hintBytes();
-    if (flashStart < flashEnd) {
-      // Loans must not keep the map, or the collector, from the room that they may need.
-      evictor.evictDownTo(quota.loanFloor() - open.hintBytes());
-    }
     Inode file = tree.inode(open.address());
+    boolean borrows = flashStart > draft.start() || flashEnd < job.end();
+    boolean promised = open.isPromised(draft.start(), job.end(), file.size());
+    Purpose purpose = borrows ? Purpose.LOAN : promised ? Purpose.EXEMPT : Purpose.MAP;
     int charged = file.get(Inode.PAGES);
-    long roomy = quota.above(0);
+    // The claim becomes the charge, and must not count twice when the quota judges the commit.
+    long claimed = open.claimedPages();
+    Work update =
+        () -> {
+          update(job, flashStart, flashEnd);
+          quota.offset(Math.min(claimed, tree.inode(open.address()).get(Inode.PAGES) - charged));
+        };
     if (flashStart < flashEnd) {
       PageWriter.Batch batch = fillOut(file, draft, flashStart, flashEnd);
-      pages.write(batch, open.lane, floor, () -> update(job, flashStart, flashEnd));
-      if (paging.offsetOf(flashEnd) != 0 && !job.closing()) {
+      pages.write(List.of(batch), open.lane, purpose, update);
+      if (paging.offsetOf(flashEnd) != 0 && !isFinal(job)) {
         pages.keepCached(batch, paging.indexOf(flashEnd));
       }
     } else {
-      quota.transact(floor, () -> update(job, flashStart, flashEnd));
+      quota.transact(purpose, update);
     }
-    open.spend(
-        tree.inode(open.address()).get(Inode.PAGES) - charged,
-        (int) Math.max(0, roomy - quota.above(0)));
-  }
-
-  private long floorForMap(Job job) throws IOException {
-    OpenInode open = job.file();
-    boolean promised =
-        open.hintPages() > 0
-            && open.isHintedGrowth(
-                job.draft().start(), job.end(), tree.inode(open.address()).size());
-    return promised ? quota.hintFloor() : quota.metadataFloor();
+    open.spend(tree.inode(open.address()).get(Inode.PAGES) - charged);
   }
 
   /** Completes the first and last page in the window, where the draft does not reach. */
@@ -209,9 +196,10 @@ final class DraftCommitter {
     long oldSize = file.size();
     long newSize = Math.max(oldSize, job.shownEnd());
     quota.charge(file, occupancy.holesIn(file, paging.indexOf(start), paging.pagesFor(job.end())));
-    boolean growing = start > 0 && start >= oldSize && !job.closing();
+    boolean growing = start >= oldSize && !draft.writesWholeFile;
     buffer.write(file, start, flashStart, draft.window, draft.offsetOf(start), growing);
     buffer.write(file, flashEnd, job.end(), draft.window, draft.offsetOf(flashEnd), growing);
+
     int lastPages = paging.pagesFor(newSize);
     if (lastPages != paging.pagesFor(oldSize)
         || (flashStart < flashEnd && paging.pagesFor(flashEnd) == lastPages)) {

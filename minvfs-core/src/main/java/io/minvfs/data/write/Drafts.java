@@ -2,6 +2,8 @@ package io.minvfs.data.write;
 
 import io.minvfs.data.map.Paging;
 import io.minvfs.error.VolumeException;
+import io.minvfs.heap.HeapFullException;
+import io.minvfs.journal.Work;
 import io.minvfs.space.Quota;
 import io.minvfs.tree.Inode;
 import io.minvfs.tree.Tree;
@@ -16,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Gathers writes in RAM and decides when they are committed. A file has at most one draft, and a
  * write elsewhere commits it first, so writes become durable in order. A draft claims its NAND
- * pages as it is written. When NVRAM runs short nothing waits here, so "no space" reaches the
- * write.
+ * pages as it is written. It waits only if it can claim the heap for its map too, so "no space"
+ * reaches the write and never a later force.
  */
 final class Drafts {
   private static final int MOST_DRAFTS = 8;
@@ -30,6 +32,7 @@ final class Drafts {
   private final Tree tree;
   private final Occupancy occupancy;
   private final DraftCommitter committer;
+  private final Room room;
   private final Quota quota;
   private final Paging paging;
   private final int windowPages;
@@ -40,12 +43,14 @@ final class Drafts {
       Tree tree,
       Occupancy occupancy,
       DraftCommitter committer,
+      Room room,
       Quota quota,
       Paging paging,
       int pagesPerBlock) {
     this.tree = tree;
     this.occupancy = occupancy;
     this.committer = committer;
+    this.room = room;
     this.quota = quota;
     this.paging = paging;
     this.windowPages =
@@ -56,20 +61,15 @@ final class Drafts {
   void write(OpenInode file, long position, ByteBuffer from, boolean durable, long now)
       throws IOException {
     int length = from.remaining();
-    boolean tight = isHeapTight(0);
-    if (tight) {
-      flushUncovered(file);
-    }
-    boolean writeThrough =
-        durable
-            || (tight
-                && !(position == sizeOf(file)
-                    && isCoveredByHint(file, position, position + length)));
-    if (file.draft != null && (writeThrough || !file.draft.accepts(position, length))) {
-      flush(file, false);
+    if (file.draft != null
+        && (durable
+            || !file.draft.accepts(position, length)
+            || outrunsHint(file, position + length))) {
+      flush(file);
     }
     claimPages(file, position, position + length);
-    if (file.draft == null && waiting.size() >= MOST_DRAFTS && !writeThrough) {
+    boolean writeThrough = durable;
+    if (file.draft == null && waiting.size() >= MOST_DRAFTS && !durable) {
       writeThrough = !tryFlush(waiting.get(0));
     }
     Draft draft = file.draft != null ? file.draft : begin(file, position);
@@ -77,8 +77,9 @@ final class Drafts {
     try {
       draft.modifyNanos = now;
       fill(file, draft, position, from);
-      if (writeThrough) {
-        flush(file, false);
+      if (writeThrough || !promise(file, draft)) {
+        commit(new DraftCommitter.Job(file, draft, draft.end(), draft.end()));
+        discard(file);
       }
     } catch (IOException e) {
       draft.retractTo(position);
@@ -95,10 +96,10 @@ final class Drafts {
   }
 
   /** Commits the file's draft, if it has one. After a failure the draft is still there. */
-  void flush(OpenInode file, boolean closing) throws IOException {
+  void flush(OpenInode file) throws IOException {
     Draft draft = file.draft;
     if (draft != null) {
-      committer.commit(new DraftCommitter.Job(file, draft, draft.end(), draft.end(), closing));
+      committer.commit(new DraftCommitter.Job(file, draft, draft.end(), draft.end()));
       discard(file);
     }
   }
@@ -114,6 +115,7 @@ final class Drafts {
       file.draft = null;
     }
     file.claimForDraft(0);
+    file.promiseDraft(0);
   }
 
   /** Commits every draft that can be, and then throws the first failure. */
@@ -121,7 +123,7 @@ final class Drafts {
     IOException first = null;
     for (OpenInode file : List.copyOf(waiting)) {
       try {
-        flush(file, false);
+        flush(file);
       } catch (IOException e) {
         first = first == null ? e : first;
       }
@@ -131,40 +133,56 @@ final class Drafts {
     }
   }
 
-  /** Commits the drafts before work that takes {@code bytes} can leave too little heap for them. */
-  void flushIfHeapIsTight(long bytes) throws IOException {
-    if (!waiting.isEmpty() && isHeapTight(bytes)) {
-      flushUncovered(null);
+  /**
+   * Runs work. If the heap is short, the drafts but one file's give up their claims by committing.
+   */
+  void yieldingClaims(@Nullable OpenInode except, Work work) throws IOException {
+    try {
+      work.run();
+    } catch (HeapFullException e) {
+      boolean any = false;
+      for (OpenInode file : List.copyOf(waiting)) {
+        any |= file != except && tryFlush(file);
+      }
+      if (!any) {
+        throw e;
+      }
+      work.run();
     }
   }
 
-  private void flushUncovered(@Nullable OpenInode except) throws IOException {
-    for (OpenInode file : List.copyOf(waiting)) {
-      Draft draft = file.draft;
-      if (file != except && draft != null && !isCoveredByHint(file, draft.start(), draft.end())) {
-        tryFlush(file);
-      }
+  private void commit(DraftCommitter.Job job) throws IOException {
+    yieldingClaims(job.file(), () -> committer.commit(job));
+  }
+
+  /** Returns whether the heap for a draft's map is set aside, so that the draft may wait. */
+  private boolean promise(OpenInode file, Draft draft) throws IOException {
+    if (file.isPromised(draft.start(), draft.end(), tree.inode(file.address()).size())) {
+      return true;
     }
+    boolean granted =
+        quota.canClaim(HEAP_PER_DRAFT)
+            || (!quota.overflow().isGrown() && room.spill(HEAP_PER_DRAFT, () -> {}));
+    file.promiseDraft(granted ? HEAP_PER_DRAFT : 0);
+    return granted;
+  }
+
+  /** Returns whether a write would take a draft past the size hint that promised it. */
+  private static boolean outrunsHint(OpenInode file, long end) {
+    return file.draft != null
+        && file.hintPages() > 0
+        && file.draft.end() <= file.hintedSize
+        && end > file.hintedSize;
   }
 
   /** Another file's failure is that file's to hear of, when it is forced or closed. */
   private boolean tryFlush(OpenInode file) throws IOException {
     try {
-      flush(file, false);
+      flush(file);
       return true;
     } catch (VolumeException e) {
       return false;
     }
-  }
-
-  private boolean isHeapTight(long bytesToTake) throws IOException {
-    long free = quota.above(quota.metadataFloor()) + quota.lentBytes() - bytesToTake;
-    return free < (waiting.size() + 2L) * HEAP_PER_DRAFT;
-  }
-
-  private boolean isCoveredByHint(OpenInode file, long start, long end) throws IOException {
-    return file.hintBytes() > 0
-        && file.isHintedGrowth(start, end, tree.inode(file.address()).size());
   }
 
   /** Returns the file's size with its draft. */
@@ -184,9 +202,11 @@ final class Drafts {
     }
   }
 
-  private Draft begin(OpenInode file, long position) {
+  private Draft begin(OpenInode file, long position) throws IOException {
+    boolean isEmpty = tree.inode(file.address()).size() == 0;
     Draft draft = spare.isEmpty() ? new Draft(paging, windowPages) : spare.pop();
     draft.begin(position);
+    draft.writesWholeFile = isEmpty && position == 0;
     file.draft = draft;
     waiting.add(file);
     return draft;
@@ -213,13 +233,10 @@ final class Drafts {
    * last page boundary, its first part is programmed but the file's size stops short of it.
    */
   private void spill(OpenInode file, Draft draft) throws IOException {
-    if (isHeapTight(0)) {
-      flushUncovered(file);
-    }
+
     long shownEnd = draft.wholeUpTo(tree.inode(file.address()).size());
     long end = shownEnd < 0 ? draft.end() : draft.lastBoundary();
-    committer.commit(
-        new DraftCommitter.Job(file, draft, end, shownEnd < 0 ? end : shownEnd, false));
+    commit(new DraftCommitter.Job(file, draft, end, shownEnd < 0 ? end : shownEnd));
     draft.dropBefore(end);
   }
 }

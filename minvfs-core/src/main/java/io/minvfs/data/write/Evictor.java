@@ -3,8 +3,7 @@ package io.minvfs.data.write;
 import io.minvfs.data.map.Paging;
 import io.minvfs.data.map.UnreadablePageException;
 import io.minvfs.heap.HeapFullException;
-import io.minvfs.heap.RecordStore;
-import io.minvfs.space.Quota;
+import io.minvfs.space.Purpose;
 import io.minvfs.tree.Inode;
 import io.minvfs.tree.Tree;
 import java.io.IOException;
@@ -20,40 +19,16 @@ final class Evictor {
   private final Tree tree;
   private final WriteBuffer buffer;
   private final PageWriter pages;
-  private final Quota quota;
+
   private final Paging paging;
   private long hand;
 
-  Evictor(Tree tree, WriteBuffer buffer, PageWriter pages, Quota quota, Paging paging) {
+  Evictor(Tree tree, WriteBuffer buffer, PageWriter pages, Paging paging) {
     this.tree = tree;
     this.buffer = buffer;
     this.pages = pages;
-    this.quota = quota;
+
     this.paging = paging;
-  }
-
-  /** Runs work again and again until it finds room or no loan is left. It must be repeatable. */
-  void withRoom(RecordStore.Work work) throws IOException {
-    for (int count = 1; ; count = Math.min(2 * count, 64)) {
-      try {
-        work.run();
-        return;
-      } catch (HeapFullException e) {
-        if (!evict(count)) {
-          throw e;
-        }
-      }
-    }
-  }
-
-  /** Evicts until the heap is above a floor, as far as loans allow. Returns whether it is. */
-  boolean evictDownTo(long floor) throws IOException {
-    while (quota.above(floor) < 0) {
-      if (!evict(1)) {
-        return false;
-      }
-    }
-    return true;
   }
 
   /** Evicts up to {@code count} pages, and returns whether any left. */
@@ -80,14 +55,14 @@ final class Evictor {
     for (int index = firstIndex; index < endIndex; index++) {
       Inode file = tree.inode(inode);
       if (buffer.touchesPage(file, index)) {
-        pages.rewrite(inode, index, quota.evictionFloor());
+        pages.rewrite(inode, index, Purpose.RELEASE);
       }
     }
   }
 
   private boolean tryEvict(int inode, int index) throws IOException {
     try {
-      pages.rewrite(inode, index, quota.evictionFloor());
+      pages.rewrite(inode, index, Purpose.RELEASE);
       return true;
     } catch (HeapFullException | UnreadablePageException e) {
       return false;

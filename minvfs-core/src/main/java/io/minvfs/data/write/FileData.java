@@ -12,10 +12,12 @@ import io.minvfs.data.map.Run;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.flash.Flash;
+import io.minvfs.flash.Lane;
 import io.minvfs.heap.Heap;
-import io.minvfs.heap.HeapFullException;
-import io.minvfs.heap.RecordStore;
 import io.minvfs.journal.Header;
+import io.minvfs.journal.Work;
+import io.minvfs.space.Overflow;
+import io.minvfs.space.Purpose;
 import io.minvfs.space.Quota;
 import io.minvfs.tree.Inode;
 import io.minvfs.tree.Ledger;
@@ -42,31 +44,45 @@ public final class FileData {
   private final Collector collector;
   private final PageWriter pages;
   private final Evictor evictor;
+  private final Room room;
   private final Reclaimer reclaimer;
   private final Drafts drafts;
   private final Map<Integer, OpenInode> open = new HashMap<>();
 
   public FileData(
-      Header header, MountOptions options, Heap heap, Flash flash, Tree tree, Ledger ledger) {
+      Header header,
+      MountOptions options,
+      Heap heap,
+      Flash flash,
+      Tree tree,
+      Ledger ledger,
+      Overflow overflow) {
     boolean compact = header.layout() == Layout.COMPACT;
     PageCache cache = new PageCache(flash, options);
     this.tree = tree;
     this.flash = flash;
     this.paging = Paging.of(header.geometry().pageSize());
     this.map = new FileMap(heap, flash, compact);
-    this.buffer = new WriteBuffer(heap, ledger, new FlashReader(map, cache, paging), paging);
+    this.buffer =
+        new WriteBuffer(heap, ledger, new FlashReader(map, cache, paging), paging, compact);
     this.occupancy = new Occupancy(map, buffer, paging);
-    this.quota = new Quota(heap, flash, ledger, header.reserveBytes());
+    this.quota = new Quota(header, heap, flash, ledger, overflow);
     this.collector = new Collector(flash, quota, new PageMover(heap, tree, flash, map, cache));
     this.pages = new PageWriter(tree, flash, map, buffer, cache, collector, quota);
-    this.evictor = new Evictor(tree, buffer, pages, quota, paging);
+    this.evictor = new Evictor(tree, buffer, pages, paging);
+    this.room = new Room(quota, evictor, collector);
     Orphans orphans = new Orphans(tree, ledger);
     this.reclaimer =
         new Reclaimer(heap.store(), tree, orphans, map, buffer, quota, paging, open::containsKey);
     DraftCommitter committer =
-        new DraftCommitter(tree, buffer, occupancy, pages, evictor, quota, paging, compact);
+        new DraftCommitter(tree, buffer, occupancy, pages, evictor, room, quota);
     this.drafts =
-        new Drafts(tree, occupancy, committer, quota, paging, header.geometry().pagesPerBlock());
+        new Drafts(
+            tree, occupancy, committer, room, quota, paging, header.geometry().pagesPerBlock());
+  }
+
+  public Collector collector() {
+    return collector;
   }
 
   public Paging paging() {
@@ -90,18 +106,17 @@ public final class FileData {
   }
 
   /**
-   * Runs a change to names or attributes as one transaction. If the heap is short, the write buffer
-   * gives room back and the work runs again, so it must look up afresh whatever it changes.
+   * Runs a change to names or attributes as one transaction. If the heap is short, room is made and
+   * the work runs again, so it must look up afresh whatever it changes.
    */
-  public void change(RecordStore.Work work) throws IOException {
-    drafts.flushIfHeapIsTight(0);
-    evictor.withRoom(() -> quota.transact(quota.metadataFloor(), work));
+  public void change(Work work) throws IOException {
+    drafts.yieldingClaims(null, () -> room.run(() -> quota.transact(Purpose.METADATA, work)));
     reclaimer.finish();
   }
 
-  /** Like {@link #change}, with leave to use the reserve. */
-  public void changeUrgently(RecordStore.Work work) throws IOException {
-    evictor.withRoom(() -> quota.transact(0, work));
+  /** Like {@link #change}, for a change that the quota must not refuse. */
+  public void changeUrgently(Work work) throws IOException {
+    room.run(() -> quota.transact(Purpose.EXEMPT, work));
     reclaimer.finish();
   }
 
@@ -194,21 +209,21 @@ public final class FileData {
     }
     requireFits(position, from.remaining());
     if (position > size(file)) {
-      drafts.flush(file, false);
+      drafts.flush(file);
       zeroStaleTail(file);
     }
     drafts.write(file, position, from, durable, now);
   }
 
-  public void flush(OpenInode file, boolean closing) throws IOException {
-    drafts.flush(file, closing);
+  public void flush(OpenInode file) throws IOException {
+    drafts.flush(file);
   }
 
   /** Flushes the file at an address, if it is open. */
   public void flush(int address) throws IOException {
     OpenInode file = open.get(address);
     if (file != null) {
-      drafts.flush(file, false);
+      drafts.flush(file);
     }
   }
 
@@ -221,13 +236,13 @@ public final class FileData {
     // A draft that is cut off whole need not be written, so a full volume can always truncate.
     if (file.draft != null
         && size > Math.min(file.draft.start(), tree.inode(file.address()).size())) {
-      drafts.flush(file, false);
+      drafts.flush(file);
     }
     if (size > tree.inode(file.address()).size()) {
       zeroStaleTail(file);
     }
     quota.transact(
-        0,
+        Purpose.EXEMPT,
         () -> {
           Inode inode = tree.inode(file.address());
           boolean shrinks = size < inode.size();
@@ -248,30 +263,40 @@ public final class FileData {
     truncate(file != null ? file : new OpenInode(address, quota), 0, now);
   }
 
+  /** Frees a range, which then reads as zeros. The file's size stays. */
+  public void punchHole(OpenInode file, long position, long length, long now) throws IOException {
+    drafts.flush(file);
+    new HolePuncher(tree, buffer, pages, evictor, room, reclaimer, quota)
+        .punch(file.address(), position, length, now);
+  }
+
   /** Claims the pages, and the heap for their map, that the file lacks up to {@code size}. */
   public void reserve(OpenInode file, long size) throws IOException {
     requireFits(size, 0);
-    drafts.flushIfHeapIsTight(map.bytesToMap(paging.pagesFor(size)));
+    drafts.flush(file);
     long holes = occupancy.holesIn(tree.inode(file.address()), 0, paging.pagesFor(size));
     if (holes <= file.hintPages()) {
       return;
     }
     quota.requirePages(holes - file.claimedPages());
-    long bytes = map.bytesToMap(holes);
-    long floor = quota.metadataFloor() - file.hintBytes() + bytes;
-    if (bytes > 0 && (quota.above(floor) + quota.lentBytes() < 0 || !evictor.evictDownTo(floor))) {
-      throw new HeapFullException();
+    long pagesBefore = file.hintPages();
+    long bytesBefore = file.hintBytes();
+    Lane lane = file.lane != null ? file.lane : flash.lanes().claim();
+    long bytes = map.bytesToMap(holes, lane != null);
+    // The pages are claimed first, since the overflow must find its room beside them.
+    file.claimForHint(holes, bytesBefore);
+    try {
+      drafts.yieldingClaims(file, () -> room.secure(bytes - bytesBefore));
+    } catch (IOException e) {
+      file.claimForHint(pagesBefore, bytesBefore);
+      if (lane != null && file.lane == null) {
+        lane.release();
+      }
+      throw e;
     }
     file.claimForHint(holes, bytes);
     file.hintedSize = size;
-    if (file.lane == null) {
-      file.lane = flash.lanes().claim();
-    }
-  }
-
-  /** Moves the data off a block that failed or is fading. */
-  public void rescue(int block) throws IOException {
-    collector.rescue(block);
+    file.lane = lane;
   }
 
   /** Gives up one NAND page of a file, which then reads as zeros under its patches. */
@@ -288,7 +313,7 @@ public final class FileData {
     Inode inode = tree.inode(file.address());
     int index = paging.indexOf(inode.size());
     if (inode.hasStaleTail() && !map.runAt(inode, index).isHole()) {
-      evictor.withRoom(() -> pages.rewrite(file.address(), index, quota.metadataFloor()));
+      room.run(() -> pages.rewrite(file.address(), index, Purpose.MAP));
     }
   }
 

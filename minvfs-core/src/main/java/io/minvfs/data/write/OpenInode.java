@@ -20,6 +20,9 @@ public final class OpenInode {
   // New pages that the draft and the size hint need. They overlap, so the larger one counts.
   private long draftPages;
   private long hintPages;
+
+  // The heap that they need for their maps.
+  private long draftBytes;
   private long hintBytes;
 
   OpenInode(int address, Quota quota) {
@@ -44,12 +47,16 @@ public final class OpenInode {
     return hintBytes;
   }
 
-  /**
-   * Returns whether a range is what the size hint set space aside for: growth from the committed
-   * size up to the hinted one. It holds none for the runs that overwrites cut.
-   */
-  boolean isHintedGrowth(long start, long end, long committedSize) {
-    return start >= committedSize && end <= hintedSize;
+  /** Returns whether the heap for the map of a range was set aside. */
+  boolean isPromised(long start, long end, long committedSize) {
+    // A size hint holds no heap for the runs that overwrites cut.
+    return draftBytes > 0 || (hintPages > 0 && start >= committedSize && end <= hintedSize);
+  }
+
+  /** Sets aside heap for the draft's map, or with 0 gives it back. */
+  void promiseDraft(long bytes) {
+    quota.claim(0, bytes - draftBytes);
+    draftBytes = bytes;
   }
 
   long claimedPages() {
@@ -65,12 +72,13 @@ public final class OpenInode {
   }
 
   /** Reduces the claims by what a commit has turned into charges. */
-  void spend(int pages, int bytes) {
+  void spend(int pages) {
     long pagesLeft = Math.max(0, hintPages - pages);
+    promiseDraft(0);
     claim(
         Math.max(0, draftPages - pages),
         pagesLeft,
-        pagesLeft == 0 ? 0 : Math.max(0, hintBytes - bytes));
+        pagesLeft == 0 ? 0 : hintBytes - hintBytes * pages / hintPages);
   }
 
   private void claim(long newDraftPages, long newHintPages, long newHintBytes) {

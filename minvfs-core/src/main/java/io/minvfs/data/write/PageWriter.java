@@ -8,7 +8,8 @@ import io.minvfs.data.map.Run;
 import io.minvfs.flash.Flash;
 import io.minvfs.flash.Lane;
 import io.minvfs.flash.PageOwner;
-import io.minvfs.heap.RecordStore;
+import io.minvfs.journal.Work;
+import io.minvfs.space.Purpose;
 import io.minvfs.space.Quota;
 import io.minvfs.tree.Inode;
 import io.minvfs.tree.Tree;
@@ -56,22 +57,29 @@ final class PageWriter {
   }
 
   /**
-   * Writes at most a block's worth of pages. They replace the old pages and their patches in one
-   * transaction, which {@code first} may add to before they do.
+   * Writes batches of one file, of at most a block's worth of pages in all. They replace the old
+   * pages and their patches in one transaction, which {@code first} may add to before they do.
    */
-  void write(Batch batch, @Nullable Lane ownLane, long floor, RecordStore.Work first)
+  void write(List<Batch> batches, @Nullable Lane ownLane, Purpose purpose, Work first)
       throws IOException {
-    Lane lane = collector.prepare(ownLane != null ? ownLane : laneFor(batch), batch.count());
+    int count = 0;
+    for (Batch batch : batches) {
+      count += batch.count();
+    }
+    Lane lane = collector.prepare(ownLane != null ? ownLane : laneFor(batches.get(0)), count);
     try {
-      List<Run> runs = program(batch, lane);
+      List<Run> runs = new ArrayList<>(2);
+      for (Batch batch : batches) {
+        program(batch, lane, runs);
+      }
       flash.confirm();
       quota.transact(
-          floor,
+          purpose,
           () -> {
             first.run();
-            Inode file = tree.inode(batch.inode());
-            buffer.dropPages(file, batch.firstIndex(), batch.firstIndex() + batch.count());
+            Inode file = tree.inode(batches.get(0).inode());
             for (Run run : runs) {
+              buffer.dropPages(file, run.index(), run.end());
               map.assign(file, run);
             }
           });
@@ -81,15 +89,15 @@ final class PageWriter {
   }
 
   /** Writes a page again with its patches merged in and zeros past the file's end. */
-  void rewrite(int inode, int index, long floor) throws IOException {
+  void rewrite(int inode, int index, Purpose purpose) throws IOException {
     byte[] page = new byte[paging.pageSize()];
     Inode file = tree.inode(inode);
     boolean isLast = index == paging.pagesFor(file.size()) - 1;
     fill(file, paging.startOf(index), paging.startOf(index + 1), page, 0);
     write(
-        new Batch(inode, index, 1, page, 0),
+        List.of(new Batch(inode, index, 1, page, 0)),
         null,
-        floor,
+        purpose,
         () -> {
           if (isLast) {
             tree.inode(inode).setStaleTail(false);
@@ -114,8 +122,7 @@ final class PageWriter {
   }
 
   /** Joins the pages into runs by counting, so that a stream allocates no run for each page. */
-  private List<Run> program(Batch batch, Lane lane) throws IOException {
-    List<Run> runs = new ArrayList<>(2);
+  private void program(Batch batch, Lane lane, List<Run> runs) throws IOException {
     int firstPage = Run.HOLE;
     int count = 0;
     for (int i = 0; i < batch.count(); i++) {
@@ -130,14 +137,16 @@ final class PageWriter {
       firstPage = page - count++;
     }
     runs.add(new Run(batch.firstIndex() + batch.count() - count, count, firstPage));
-    return runs;
   }
 
   private Lane laneFor(Batch batch) throws IOException {
     Inode file = tree.inode(batch.inode());
     int index = batch.firstIndex();
-    boolean atEnd = paging.startOf(index + batch.count()) >= file.size();
-    int previous = index > 0 && atEnd ? map.runAt(file, index - 1).page() : Run.HOLE;
+    int end = index + batch.count();
+    boolean grows =
+        paging.startOf(end) > file.size()
+            || (paging.startOf(end) == file.size() && map.runAt(file, end - 1).isHole());
+    int previous = index > 0 && grows ? map.runAt(file, index - 1).page() : Run.HOLE;
     return flash.lanes().following(previous, index >= STREAM_PAGES);
   }
 }

@@ -2,6 +2,7 @@ package io.minvfs.data.write;
 
 import io.minvfs.data.map.FileMap;
 import io.minvfs.data.map.Paging;
+import io.minvfs.data.map.Run;
 import io.minvfs.heap.RecordStore;
 import io.minvfs.space.Quota;
 import io.minvfs.tree.Chunks;
@@ -12,8 +13,8 @@ import java.io.IOException;
 import java.util.function.IntPredicate;
 
 /**
- * Gives back what lies past a file's end, its attributes that are not live, and the whole file once
- * it has neither name nor handle. It needs no free space and no NAND operation. The first step
+ * Gives back what lies past a file's end or in a punched hole, its attributes that are not live,
+ * and the whole file once it has neither name nor handle. It needs no free page. The first step
  * joins the caller's transaction; a file too large for that goes on the orphan list in the same
  * commit, and is finished in steps.
  */
@@ -54,8 +55,17 @@ public final class Reclaimer {
 
   /** Begins on a file that has just shrunk or lost its last name. Call {@link #finish} later. */
   public void begin(Inode file) throws IOException {
-    quota.waiveFloor();
+    quota.waive();
     unfinished |= !step(file);
+  }
+
+  /** Begins on a range of a file's pages, which read as zeros from this transaction on. */
+  void beginHole(Inode file, int first, int end) throws IOException {
+    file.setPunched(first, end);
+    if (!step(file)) {
+      unfinished = true;
+      store.journal().raiseVersion();
+    }
   }
 
   /** Notes that an orphan's last handle has closed. */
@@ -85,7 +95,8 @@ public final class Reclaimer {
   private boolean step(Inode file) throws IOException {
     boolean nameless = file.get(Inode.LINKS) == 0;
     boolean dead = nameless && !isOpen.test(file.address());
-    if ((file.isRegular() && !trim(file, dead ? 0 : file.size())) || !sweep(file, dead)) {
+    if ((file.isRegular() && !(punch(file) && trim(file, dead ? 0 : file.size())))
+        || !sweep(file, dead)) {
       orphans.add(file);
       return false;
     }
@@ -118,11 +129,7 @@ public final class Reclaimer {
       if (patch.start() < size) {
         patch.setEnd(size);
       } else {
-        int index = paging.indexOf(patch.start());
-        buffer.drop(file, patch);
-        if (!buffer.touchesPage(file, index) && map.runAt(file, index).isHole()) {
-          quota.charge(file, -1);
-        }
+        drop(file, patch);
       }
     }
     for (int released = 1; released > 0; ) {
@@ -133,5 +140,43 @@ public final class Reclaimer {
       quota.charge(file, -released);
     }
     return true;
+  }
+
+  private boolean punch(Inode file) throws IOException {
+    if (!file.isBeingPunched()) {
+      return true;
+    }
+    int index = file.get(Inode.PUNCH_FIRST);
+    int end = file.get(Inode.PUNCH_END);
+    for (Patch patch;
+        (patch = buffer.firstAfter(file, paging.startOf(index))) != null
+            && patch.start() < paging.startOf(end); ) {
+      if (!store.hasRoomFor(ROOM_FOR_A_STEP)) {
+        return false;
+      }
+      drop(file, patch);
+    }
+    while (index < end) {
+      Run run = map.runAt(file, index);
+      int runEnd = Math.min(end, run.end());
+      if (!run.isHole()) {
+        if (!store.hasRoomFor(ROOM_FOR_A_STEP)) {
+          return false;
+        }
+        runEnd = map.cutFront(file, run, runEnd);
+        quota.charge(file, index - runEnd);
+      }
+      index = runEnd;
+    }
+    file.endPunching();
+    return true;
+  }
+
+  private void drop(Inode file, Patch patch) throws IOException {
+    int index = paging.indexOf(patch.start());
+    buffer.drop(file, patch);
+    if (!buffer.touchesPage(file, index) && map.runAt(file, index).isHole()) {
+      quota.charge(file, -1);
+    }
   }
 }

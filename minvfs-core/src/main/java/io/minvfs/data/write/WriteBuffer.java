@@ -26,13 +26,33 @@ public final class WriteBuffer {
   private final FlashReader flash;
   private final Paging paging;
   private final int cellShift;
+  private final boolean enabled;
 
-  WriteBuffer(Heap heap, Ledger ledger, FlashReader flash, Paging paging) {
+  WriteBuffer(Heap heap, Ledger ledger, FlashReader flash, Paging paging, boolean enabled) {
+    this.enabled = enabled;
     this.heap = heap;
     this.ledger = ledger;
     this.flash = flash;
     this.paging = paging;
-    this.cellShift = Math.max(LEAST_CELL_SHIFT, paging.shift() - CELLS_PER_PAGE_SHIFT);
+    this.cellShift = cellShift(paging);
+  }
+
+  /** Returns the size of the largest patch. */
+  public static int largestRecord(Paging paging) {
+    return NvramRecord.sizeFor(Patch.HEADER_BYTES + (1 << cellShift(paging)));
+  }
+
+  private static int cellShift(Paging paging) {
+    return Math.max(LEAST_CELL_SHIFT, paging.shift() - CELLS_PER_PAGE_SHIFT);
+  }
+
+  /** Returns whether the layout lets writes be buffered. */
+  boolean isEnabled() {
+    return enabled;
+  }
+
+  Paging paging() {
+    return paging;
   }
 
   public SearchTree tree() throws IOException {
@@ -52,6 +72,18 @@ public final class WriteBuffer {
 
   /** Reads a file's committed bytes. It touches the NAND only between patches. */
   void read(Inode file, long position, long end, ByteBuffer into) throws IOException {
+    if (file.isBeingPunched()) {
+      long holeStart =
+          Math.max(position, Math.min(end, paging.startOf(file.get(Inode.PUNCH_FIRST))));
+      long holeEnd = Math.max(holeStart, Math.min(end, paging.startOf(file.get(Inode.PUNCH_END))));
+      readStored(file, position, holeStart, into);
+      into.put(new byte[(int) Math.max(0, holeEnd - holeStart)]);
+      position = holeEnd;
+    }
+    readStored(file, position, end, into);
+  }
+
+  private void readStored(Inode file, long position, long end, ByteBuffer into) throws IOException {
     while (position < end) {
       Patch patch = firstAfter(file, position);
       long plainEnd = patch == null ? end : Math.min(end, Math.max(position, patch.start()));

@@ -1,0 +1,148 @@
+package io.minvfs.data.write;
+
+import io.minvfs.data.map.Paging;
+import io.minvfs.heap.HeapFullException;
+import io.minvfs.journal.TransactionTooLargeException;
+import io.minvfs.journal.Work;
+import io.minvfs.space.Purpose;
+import io.minvfs.space.Quota;
+import io.minvfs.tree.Tree;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Turns a range of a file into zeros, in one step. Whole pages are freed. Of a page at either edge
+ * only the bytes that are not zero yet are written, so a log whose front is cut after every append
+ * costs no more than its appends.
+ */
+final class HolePuncher {
+  /**
+   * A page at an edge with its part of the range zeroed, and the offsets of the bytes that changed.
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Only carried, never compared.
+  private record Edge(int index, byte[] page, int from, int to) {
+    boolean isAllZeros() {
+      return Arrays.equals(page, new byte[page.length]);
+    }
+  }
+
+  private final Tree tree;
+  private final WriteBuffer buffer;
+  private final PageWriter pages;
+  private final Evictor evictor;
+  private final Room room;
+  private final Reclaimer reclaimer;
+  private final Quota quota;
+  private final Paging paging;
+
+  HolePuncher(
+      Tree tree,
+      WriteBuffer buffer,
+      PageWriter pages,
+      Evictor evictor,
+      Room room,
+      Reclaimer reclaimer,
+      Quota quota) {
+    this.tree = tree;
+    this.buffer = buffer;
+    this.pages = pages;
+    this.evictor = evictor;
+    this.room = room;
+    this.reclaimer = reclaimer;
+    this.quota = quota;
+    this.paging = buffer.paging();
+  }
+
+  /** The file must have no draft. What lies past its end is left out. */
+  void punch(int inode, long start, long length, long now) throws IOException {
+    long size = tree.inode(inode).size();
+    if (start >= size || length == 0) {
+      return;
+    }
+    long end = length >= size - start ? paging.startOf(paging.pagesFor(size)) : start + length;
+    int first = paging.indexOf(start);
+    int last = paging.pagesFor(end);
+    List<Edge> edges = new ArrayList<>();
+    if (paging.offsetOf(start) != 0 && keeps(edgeAt(inode, first, start, end), edges)) {
+      first++;
+    }
+    if (paging.offsetOf(end) != 0
+        && last > first
+        && keeps(edgeAt(inode, last - 1, start, end), edges)) {
+      last--;
+    }
+    int holeFirst = first;
+    int holeEnd = last;
+    commit(
+        inode,
+        edges,
+        () -> {
+          tree.inode(inode).modified(now);
+          reclaimer.beginHole(tree.inode(inode), holeFirst, holeEnd);
+        });
+    reclaimer.finish();
+  }
+
+  private void commit(int inode, List<Edge> edges, Work hole) throws IOException {
+    if (edges.isEmpty()) {
+      room.run(() -> quota.transact(Purpose.RELEASE, hole));
+    } else if (!(buffer.isEnabled() && tryPatches(inode, edges, hole))) {
+      List<PageWriter.Batch> batches = new ArrayList<>();
+      for (Edge edge : edges) {
+        // Dropping both pages' patches along with the rest might not fit one transaction.
+        evictor.evictRange(inode, edge.index(), edge.index() + 1);
+        batches.add(new PageWriter.Batch(inode, edge.index(), 1, edge.page(), 0));
+      }
+      room.run(() -> pages.write(batches, null, Purpose.RELEASE, hole));
+    }
+  }
+
+  private boolean tryPatches(int inode, List<Edge> edges, Work hole) throws IOException {
+    try {
+      quota.transact(
+          Purpose.LOAN,
+          () -> {
+            for (Edge edge : edges) {
+              long page = paging.startOf(edge.index());
+              buffer.write(
+                  tree.inode(inode),
+                  page + edge.from(),
+                  page + edge.to(),
+                  edge.page(),
+                  edge.from(),
+                  true);
+            }
+            hole.run();
+          });
+      return true;
+    } catch (HeapFullException | TransactionTooLargeException e) {
+      return false;
+    }
+  }
+
+  /** Returns whether a page has anything left in it, and adds it to the list if it changes. */
+  private static boolean keeps(Edge edge, List<Edge> changed) {
+    if (!edge.isAllZeros() && edge.from() < edge.to()) {
+      changed.add(edge);
+    }
+    return !edge.isAllZeros();
+  }
+
+  private Edge edgeAt(int inode, int index, long start, long end) throws IOException {
+    byte[] page = new byte[paging.pageSize()];
+    long base = paging.startOf(index);
+    pages.fill(tree.inode(inode), base, base + page.length, page, 0);
+    int from = (int) Math.max(0, start - base);
+    int to = (int) Math.min(page.length, end - base);
+    while (from < to && page[from] == 0) {
+      from++;
+    }
+    while (to > from && page[to - 1] == 0) {
+      to--;
+    }
+    Arrays.fill(page, from, to, (byte) 0);
+    return new Edge(index, page, from, to);
+  }
+}

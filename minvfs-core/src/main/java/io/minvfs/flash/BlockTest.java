@@ -1,0 +1,8 @@
+package io.minvfs.flash;
+
+import java.io.IOException;
+
+/** A question about a block, whose answer may have to be read from a chip. */
+interface BlockTest {
+  boolean test(int block) throws IOException;
+}

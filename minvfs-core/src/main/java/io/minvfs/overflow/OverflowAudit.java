@@ -1,0 +1,117 @@
+package io.minvfs.overflow;
+
+import io.minvfs.error.DamageException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Checks and mends the pager's own structures: for fsck and repair. */
+public final class OverflowAudit {
+  private final Pager pager;
+  private final BitSet usedBlocks = new BitSet();
+  private final List<Integer> lostItems = new ArrayList<>();
+  private int sheets;
+  private int slots;
+  private int lastSheet;
+
+  public OverflowAudit(Pager pager) {
+    this.pager = pager;
+  }
+
+  /** Reports what is wrong, and returns the borrowed blocks. It reads every stored item. */
+  public BitSet check(Consumer<String> problems) throws IOException {
+    Root root = pager.roots.get();
+    pager
+        .frames
+        .damaged()
+        .forEach(frame -> problems.accept("the label of frame " + frame + " fails its checksum"));
+    survey(root);
+    if (!lostItems.isEmpty()) {
+      problems.accept(
+          "both copies on the NAND of " + lostItems.size() + " pieces of metadata are unreadable");
+    } else if (sheets != root.get(Root.SHEETS) || slots != root.get(Root.SLOTS)) {
+      problems.accept("the overflow's counts differ from its table");
+    }
+    BitSet borrowed = pager.loans.all(root);
+    usedBlocks.andNot(borrowed);
+    if (!usedBlocks.isEmpty()) {
+      problems.accept("block " + usedBlocks.nextSetBit(0) + " holds metadata and is not borrowed");
+    }
+    return borrowed;
+  }
+
+  /** Gives up what cannot be read, which then reads as zeros, and lists the blocks afresh. */
+  public void mend(Consumer<String> lost) throws IOException {
+    try {
+      pager.roots.get();
+    } catch (DamageException e) {
+      lost.accept("any metadata that had overflowed to the NAND: " + e.finding());
+      Root empty = new Root();
+      empty.set(Root.LABELLED, pager.frames.lookLabelled() ? 1 : 0);
+      pager.roots.start(empty, false);
+    }
+    if (isSound()) {
+      return;
+    }
+    for (int frame : pager.frames.damaged()) {
+      pager.frames.empty(frame);
+    }
+    survey(pager.roots.get());
+    TableEdit edit = new TableEdit(pager.table, pager.sizing, pager.roots.get());
+    for (int item : lostItems) {
+      edit.remove(item);
+    }
+    pager.store.commitWithLoans(edit, (BitSet) usedBlocks.clone(), root -> {});
+    Root root = pager.roots.get().copy();
+    survey(root);
+    root.set(Root.SHEETS, sheets);
+    root.set(Root.SLOTS, slots);
+    pager.roots.commit(root);
+  }
+
+  /** Returns the address from which no sheet is in a frame or stored. */
+  public int extent() throws IOException {
+    survey(pager.roots.get());
+    FramePlan plan = pager.plan;
+    for (int frame = plan.first(); frame < plan.first() + plan.count(); frame++) {
+      lastSheet = Math.max(lastSheet, pager.frames.sheetIn(frame));
+    }
+    return (lastSheet + 1) * plan.sheetBytes();
+  }
+
+  private boolean isSound() throws IOException {
+    List<String> problems = new ArrayList<>();
+    try {
+      check(problems::add);
+    } catch (DamageException e) {
+      return false;
+    }
+    return problems.isEmpty();
+  }
+
+  private void survey(Root root) throws IOException {
+    usedBlocks.clear();
+    lostItems.clear();
+    sheets = 0;
+    slots = 0;
+    lastSheet = 0;
+    pager.table.walk(root, 0, this::count);
+  }
+
+  private boolean count(int level, int index, long slot) throws IOException {
+    slots++;
+    if (level == 0 && index >= pager.sizing.loanSheets) {
+      sheets++;
+      lastSheet = index - pager.sizing.loanSheets;
+    }
+    if (pager.table.readAt(Table.item(level, index), slot) == null) {
+      lostItems.add(Table.item(level, index));
+    } else {
+      usedBlocks.set(Slot.page(slot) / pager.sizing.pagesPerBlock);
+      usedBlocks.set(Slot.twin(slot));
+    }
+    return true;
+  }
+}

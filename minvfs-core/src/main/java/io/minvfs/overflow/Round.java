@@ -1,0 +1,172 @@
+package io.minvfs.overflow;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * One atomic move of sheets, planned in RAM. It is carried out in an order that leaves every sheet
+ * in a frame or stored, whenever the power fails: frames are filled, then the {@link Store}
+ * commits, then frames are emptied. A sheet that a cut leaves in both places is read from its
+ * frame.
+ */
+final class Round {
+  /** A sheet on its way into an empty frame. */
+  @SuppressWarnings("ArrayRecordComponent") // Only carried, never compared.
+  private record Arrival(int frame, int sheet, byte[] bytes, boolean isHot) {}
+
+  private final Frames frames;
+  private final Table table;
+  private final Store store;
+  private final Sizing sizing;
+  private final Root root;
+  private final TableEdit edit;
+  private final List<Arrival> arrivals = new ArrayList<>();
+  private final List<Integer> vacated = new ArrayList<>();
+
+  /** The frames that this round fills or empties. */
+  private final Set<Integer> taken = new HashSet<>();
+
+  private int hand;
+  private int swept;
+
+  Round(Frames frames, Table table, Store store, Sizing sizing, Root root) {
+    this.frames = frames;
+    this.table = table;
+    this.store = store;
+    this.sizing = sizing;
+    this.root = root;
+    this.edit = new TableEdit(table, sizing, root);
+    this.hand = root.get(Root.HAND);
+  }
+
+  /** Returns the most slots that the round writes so far. */
+  int slots() {
+    return edit.isEmpty() ? 0 : edit.mostSlots();
+  }
+
+  /** Forgets a sheet, wherever it is. If that is only a frame, this round may fill it again. */
+  void drop(int sheet) throws IOException {
+    int frame = frames.find(sheet);
+    edit.remove(sizing.loanSheets + sheet);
+    if (frame == Frames.NONE || taken.contains(frame)) {
+      return;
+    }
+    if (edit.has(sizing.loanSheets + sheet)) {
+      taken.add(frame);
+      vacated.add(frame);
+    } else {
+      frames.label();
+      frames.empty(frame);
+    }
+  }
+
+  /**
+   * Finds a place for the new bytes of a sheet that is in no frame. If it finds no empty frame it
+   * is stored, and so is an idle sheet, whose frame it gets if it changes again. A sheet that
+   * changes only once thus never costs a write to the NVRAM.
+   */
+  void place(int sheet, byte[] bytes) throws IOException {
+    List<Integer> empty = frames.emptyFor(sheet, taken);
+    if (!empty.isEmpty()) {
+      admit(new Arrival(empty.get(0), sheet, bytes, true));
+      return;
+    }
+    edit.put(sizing.loanSheets + sheet, bytes);
+    int idle = frames.idlestFor(sheet, taken);
+    if (idle != Frames.NONE) {
+      edit.put(sizing.loanSheets + frames.sheetIn(idle), frames.readForGood(idle));
+      taken.add(idle);
+      vacated.add(idle);
+    }
+  }
+
+  /** Stores a sheet without looking for a frame. */
+  void store(int sheet, byte[] bytes) {
+    edit.put(sizing.loanSheets + sheet, bytes);
+  }
+
+  void refresh(int item) throws IOException {
+    edit.refresh(item);
+  }
+
+  /**
+   * Moves the sweep's hand past about {@code items}, or to the end of its lap.
+   *
+   * @param framesToLeave a sheet goes back to a frame if more than this many are empty for it
+   */
+  void sweep(int items, int framesToLeave) throws IOException {
+    int from = Sweep.indexOf(hand);
+    boolean lapEnded =
+        table.walk(
+            root,
+            from,
+            (level, index, slot) -> {
+              int first = table.firstSheetOf(level, index);
+              if (swept >= items && first > from) {
+                hand = Sweep.at(hand, first);
+                return false;
+              }
+              if (first >= from) {
+                swept++;
+                pass(Table.item(level, index), framesToLeave);
+              }
+              return true;
+            });
+    hand = lapEnded ? Sweep.aLapAfter(Sweep.at(hand, 0)) : hand;
+  }
+
+  /** With {@code startsLap}, the sweep is told to go on until it has passed everything again. */
+  void run(boolean startsLap) throws IOException {
+    if (!taken.isEmpty()) {
+      frames.label();
+    }
+    for (Arrival arrival : arrivals) {
+      frames.fill(arrival.frame(), arrival.sheet(), arrival.bytes());
+      if (arrival.isHot()) {
+        frames.noteWritten(arrival.frame());
+      }
+    }
+    if (!edit.isEmpty() || hand != root.get(Root.HAND)) {
+      store.commit(
+          edit,
+          next -> {
+            if (startsLap) {
+              next.set(Root.GOAL, Sweep.aLapAfter(next.get(Root.HAND)));
+            }
+            Sweep.advance(next, hand, swept);
+          });
+    }
+    for (int frame : vacated) {
+      frames.empty(frame);
+    }
+  }
+
+  private void pass(int item, int framesToLeave) throws IOException {
+    int sheet = item - sizing.loanSheets;
+    if (edit.has(item)) {
+      return;
+    }
+    if (Table.levelOf(item) == 0 && sheet >= 0) {
+      if (frames.find(sheet) != Frames.NONE) {
+        edit.remove(item);
+        return;
+      }
+      List<Integer> empty = frames.emptyFor(sheet, taken);
+      byte[] bytes = empty.size() > framesToLeave ? table.read(root, item) : null;
+      if (bytes != null) {
+        admit(new Arrival(empty.get(0), sheet, bytes, false));
+        return;
+      }
+    }
+    edit.refresh(item);
+  }
+
+  private void admit(Arrival arrival) throws IOException {
+    arrivals.add(arrival);
+    taken.add(arrival.frame());
+    edit.remove(sizing.loanSheets + arrival.sheet());
+  }
+}

@@ -1,0 +1,67 @@
+package io.minvfs.overflow;
+
+import io.minvfs.hal.NandGeometry;
+import io.minvfs.journal.Header;
+
+/** What the overflow takes of one kind of NAND. The engine and the space model both go by it. */
+public final class Sizing {
+  /** A stored sheet is followed by a checksum. */
+  static final int CHECK_BYTES = 4;
+
+  /** The size of a table's entry, and of a block's entry in the loan list. */
+  static final int ENTRY_BYTES = 8;
+
+  /** Slots that may be written before the sweep catches up with them. */
+  private static final int LAG_SLOTS = 96;
+
+  /** Slots that borrowing and giving back a pair may cost. It shows only on the smallest blocks. */
+  private static final int LOAN_SLOTS = 8;
+
+  final int sheetBytes;
+  final int slotsPerPage;
+  final int pagesPerBlock;
+  final int fanOut;
+
+  /** The sheets of the loan list. They come first in the table, and the metadata's follow. */
+  final int loanSheets;
+
+  public Sizing(NandGeometry chip) {
+    sheetBytes = Header.sheetBytes(chip);
+    slotsPerPage = chip.pageSize() / (sheetBytes + CHECK_BYTES);
+    pagesPerBlock = chip.pagesPerBlock();
+    fanOut = sheetBytes / ENTRY_BYTES;
+    loanSheets = (chip.blocks() + fanOut - 1) / fanOut;
+  }
+
+  /** Returns the NAND pages that this many sheets are charged: two copies, each half garbage. */
+  public long pagesFor(long sheets) {
+    return 4 * slotsFor(sheets) / slotsPerPage;
+  }
+
+  /** Returns how many sheets can be charged to this many pages. */
+  public long sheetsIn(long pages) {
+    return pages * slotsPerPage / 4 * (fanOut - 1) / fanOut;
+  }
+
+  /** Returns the slots that sheets take, with their share of the table. */
+  long slotsFor(long sheets) {
+    return sheets * fanOut / (fanOut - 1);
+  }
+
+  /** Returns the slots that are written in one lap of the sweep, while this many are in use. */
+  long lapSlots(long slots) {
+    return 2 * slots + Math.max(64, slotsPerPage * pagesPerBlock);
+  }
+
+  /** Returns the most blocks that are borrowed while this many sheets are stored. */
+  public int blocksFor(long sheets) {
+    return blocksForSlots(slotsFor(sheets));
+  }
+
+  /** A lap's slots begin in the middle of one pair of blocks, and end in the middle of another. */
+  int blocksForSlots(long slots) {
+    int perBlock = slotsPerPage * pagesPerBlock;
+    perBlock = Math.max(perBlock / 2, perBlock - LOAN_SLOTS);
+    return 2 * (int) ((lapSlots(slots) + LAG_SLOTS + perBlock - 1) / perBlock + 1);
+  }
+}

@@ -1,0 +1,65 @@
+package io.minvfs.overflow;
+
+/**
+ * The arithmetic of cleaning. A hand goes round the table in order, and stores each item again. One
+ * lap after a block was closed nothing in it is in use, so no count of live slots is needed, and
+ * neighbouring sheets stay near each other.
+ *
+ * <p>Every slot that is written, or lost to a cut, adds to a debt that only the hand's progress
+ * pays off. The rate is such that a lap ends within {@link Sizing#lapSlots}.
+ *
+ * <p>A hand is the number of the lap in its top 8 bits, which wrap, and a sheet's index below.
+ */
+final class Sweep {
+  private static final int LAP = 1 << 24;
+
+  private Sweep() {}
+
+  static int indexOf(int hand) {
+    return hand & (LAP - 1);
+  }
+
+  /** Returns the hand at an index of the same lap. */
+  static int at(int hand, int index) {
+    return (hand & -LAP) + index;
+  }
+
+  static int aLapAfter(int hand) {
+    return hand + LAP;
+  }
+
+  static boolean isALapApart(int earlier, int later) {
+    return Integer.compareUnsigned(later - earlier, LAP) >= 0;
+  }
+
+  static boolean hasGoal(Root root) {
+    return root.get(Root.GOAL) - root.get(Root.HAND) > 0;
+  }
+
+  /** Moves the hand, which has passed {@code items} on its way. */
+  static void advance(Root root, int hand, int items) {
+    if (at(hand, 0) != at(root.get(Root.HAND), 0)) {
+      root.set(Root.LAST_PEAK, root.get(Root.PEAK));
+      root.set(Root.PEAK, 0);
+    }
+    root.set(Root.HAND, hand);
+    root.add(Root.DEBT, -items);
+    if (!hasGoal(root)) {
+      root.set(Root.GOAL, hand);
+    }
+  }
+
+  /** Adds the debt for pages that were used up. */
+  static void charge(Root root, int pages, Sizing sizing) {
+    root.set(Root.PEAK, Math.max(root.get(Root.PEAK), root.get(Root.SLOTS)));
+    long slots = root.get(Root.SLOTS);
+    long lap = sizing.lapSlots(slots);
+    long owed = ((long) pages * sizing.slotsPerPage * slots + lap - 1) / lap;
+    root.set(Root.DEBT, Math.max(0, root.get(Root.DEBT) + owed));
+  }
+
+  /** Returns the most slots that were in use while the borrowed blocks were written. */
+  static int peak(Root root) {
+    return Math.max(root.get(Root.PEAK), root.get(Root.LAST_PEAK));
+  }
+}

@@ -1,0 +1,123 @@
+package io.minvfs.upgrade;
+
+import io.minvfs.Layout;
+import io.minvfs.MountOptions;
+import io.minvfs.check.Checker;
+import io.minvfs.engine.Engine;
+import io.minvfs.flash.Lanes;
+import io.minvfs.flash.Lender;
+import io.minvfs.flash.NandPort;
+import io.minvfs.heap.FixedRecord;
+import io.minvfs.heap.Growth;
+import io.minvfs.journal.Header;
+import io.minvfs.journal.NvramPort;
+import io.minvfs.layout.Regions;
+import io.minvfs.overflow.Pager;
+import io.minvfs.tree.Entry;
+import io.minvfs.tree.NameIndex;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+
+/**
+ * Gives a {@code compact} volume of format version 1 an overflow and a name index, in place. No
+ * record moves. Each of the two steps builds its part out of sight and then sets its feature in the
+ * header, so a cut leaves a whole volume, and the next writable mount carries on.
+ *
+ * <p>The overflow starts in the spare blocks. A chip that is too small to have enough, and is full
+ * as well, stays at version 1 and works as before, until a mount finds room. So does a volume that
+ * needs a repair.
+ */
+public final class Migration {
+  private final NvramPort nvram;
+  private final NandPort nand;
+  private final MountOptions options;
+
+  private Migration(Engine engine, MountOptions options) {
+    this.nvram = engine.nvram;
+    this.nand = engine.nand;
+    this.options = options;
+  }
+
+  /** Returns an engine on the same volume, converted if it needs to be and can be. */
+  public static Engine upgrade(Engine engine, MountOptions options) throws IOException {
+    Header header = engine.header;
+    if (header.layout() != Layout.COMPACT || header.has(Header.NAME_INDEX) || options.readOnly()) {
+      return engine;
+    }
+    Migration migration = new Migration(engine, options);
+    if (!header.has(Header.OVERFLOW)) {
+      if (!makeRoom(engine)) {
+        engine.store.endOperation();
+        return engine;
+      }
+      engine = migration.addOverflow(engine);
+    }
+    return migration.addNameIndex(engine);
+  }
+
+  private static boolean makeRoom(Engine old) throws IOException {
+    if (!new Checker(old, false).run().isEmpty() || !old.isWritable()) {
+      return false;
+    }
+    old.data.reclaimer().finish();
+    long names = old.tree.names().check(record -> {});
+    // In the worst order, names leave the nodes less than a third full.
+    long index = (long) (names * NameIndex.BYTES_PER_NAME * 2.5) + NameIndex.NODE_BYTES;
+    long bytes =
+        Math.max(
+            old.header.nvramBytes() - old.heap.freeBytes() + index,
+            old.header.nvramBytes() * 7L / 8);
+    int blocks = Engine.priceOf(old.header.upgraded(Header.OVERFLOW)).blocks(bytes);
+    long pagesLeft =
+        (long) (old.flash.workingBlocks() - blocks) * old.header.geometry().pagesPerBlock();
+    return pagesLeft >= old.data.quota().usedPages() && old.data.collector().supplyOverflow(blocks);
+  }
+
+  /**
+   * The labels and the root's second copy will lie where the old format has metadata, so those
+   * sheets are stored first. All that is written to the NVRAM meanwhile lies in the empty log.
+   */
+  private Engine addOverflow(Engine old) throws IOException {
+    old.stop();
+    Header header = old.header.upgraded(Header.OVERFLOW);
+    Regions at = Regions.of(header);
+    nvram.write(
+        at.moreLanes(),
+        FixedRecord.image(old.store, at.moreLanes(), Lanes.RECORD_BYTES, Growth.END, 0));
+    nvram.write(
+        at.annex(),
+        FixedRecord.image(old.store, at.annex(), NameIndex.RECORD_BYTES, Growth.END, at.heapEnd()));
+    Lender lender = new Lender(() -> old.flash);
+    new Pager(nvram, header, lender, () -> false, 0).startOver(at.start(), at.heapEnd());
+    header.replace(Header.read(nvram), nvram);
+    Engine engine = Engine.open(nvram, nand, options);
+    engine.lender.adopt(lender);
+    return engine;
+  }
+
+  /** The inode table stays in force until the index has every name. */
+  private Engine addNameIndex(Engine engine) throws IOException {
+    engine.heap.dropVoidSheets();
+    Deque<Integer> directories = new ArrayDeque<>(List.of(engine.tree.root()));
+    while (!directories.isEmpty()) {
+      int directory = directories.pop();
+      for (int address = engine.tree.names().first(engine.tree.inode(directory)); address != 0; ) {
+        Entry entry = engine.tree.entry(address);
+        if (engine.nameIndex.find(directory, entry.name()) == null) {
+          engine.nameIndex.add(engine.tree.inode(directory), entry);
+          engine.store.commit();
+        }
+        if (engine.tree.inode(entry.inode()).isDirectory()) {
+          directories.push(entry.inode());
+        }
+        address = engine.tree.names().next(entry);
+        engine.store.endOperation();
+      }
+    }
+    engine.stop();
+    engine.header.upgraded(Header.NAME_INDEX).replace(engine.header, nvram);
+    return Engine.open(nvram, nand, options);
+  }
+}
