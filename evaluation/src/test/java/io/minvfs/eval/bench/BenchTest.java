@@ -2,9 +2,11 @@ package io.minvfs.eval.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
+import static org.assertj.core.api.Assertions.within;
 
 import io.minvfs.eval.workload.Trace;
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.sim.Cost;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
 import java.io.IOException;
@@ -38,6 +40,21 @@ final class BenchTest {
     assertThat(run(contender, trace).cost().deviceNanos())
         .isGreaterThan(whole.cost().deviceNanos());
     assertThat(chips.violations()).isEmpty();
+  }
+
+  @Test
+  void idleWorkIsCountedButItsTimeIsKeptApart() throws IOException {
+    String rewrites = "write /a 0 32K 32K\nidle 100\n".repeat(60);
+    RunResult rested = run(Contender.COMPACT, rewrites);
+    Cost all = rested.setUp().plus(rested.cost());
+    assertThat(all.nandErases()).isEqualTo(chips.cost().nandErases());
+    assertThat(all.deviceMillis() + rested.idleMillis())
+        .isCloseTo(chips.cost().deviceMillis(), within(1e-6));
+    assertThat(rested.idleMillis()).isPositive();
+
+    RunResult restless = run(Contender.COMPACT, rewrites.replace("100", "0"));
+    assertThat(restless.idleMillis()).isZero();
+    assertThat(rested.latency().waitedForErase()).isLessThan(restless.latency().waitedForErase());
   }
 
   @Test
