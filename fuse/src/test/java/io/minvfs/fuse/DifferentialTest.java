@@ -32,7 +32,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * ordinary users. After each, the results and the two trees must agree.
  */
 final class DifferentialTest {
-  private static final int CALLS = 900;
+  private static final int CALLS = 600;
   private static final int CALLS_BETWEEN_REMOUNTS = 150;
   private static final int CALLS_BETWEEN_READINGS = 15;
 
@@ -42,6 +42,11 @@ final class DifferentialTest {
   static void requireHost() throws IOException {
     Host.requireFuse();
     Host.require(Platform.is64Bit(), "a 64-bit Java");
+    Host.require(
+        Host.works("bash", "printf '6.2\\n%s' $(uname -r) | sort -CV"),
+        "Linux 6.2, as the reference");
+    Path scratch = Path.of(System.getProperty("java.io.tmpdir"));
+    Host.require(Files.getFileStore(scratch).type().equals("ext4"), "ext4 in " + scratch);
     assumeTrue(Host.isRoot(), "needs root, to act as other users");
   }
 

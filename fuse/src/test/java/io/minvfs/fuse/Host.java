@@ -51,7 +51,7 @@ final class Host {
     assumeTrue(present, "needs " + what);
   }
 
-  private static boolean works(String shell, String script) throws IOException {
+  static boolean works(String shell, String script) throws IOException {
     return start(Path.of("/"), shell, script).onExit().join().exitValue() == 0;
   }
 

@@ -275,6 +275,8 @@ final class ProgramsOnMountTest {
   /** {@code copy} takes a tree from the directory $1 to $2. The volume is remounted in between. */
   private void roundTrip(Path host, String copy) throws Exception {
     Host.requireTools("setfattr", "setfacl");
+    Host.require(
+        Files.getFileStore(host).supportsFileAttributeView("user"), "attributes in " + host);
     String functions = DESCRIBE + "copy() { " + copy + "; }\nvolume='" + here + "'\n";
     String original = Host.bash(host, functions + MAKE_TREE + "copy . \"$volume\"; describe tree");
     assertThat(original).contains("user.long", "posix_acl_default", "./fifo p");

@@ -139,6 +139,19 @@ final class RandomCalls {
 
   private Call onOpenFile() {
     int slot = slot();
+    // Mostly a file that can take the call, since a refusal tests only the kernel.
+    for (int tries = 0; tries < 6 && !isWritableFile(slot); tries++) {
+      slot = slot();
+    }
+    return onOpenFile(slot);
+  }
+
+  private boolean isWritableFile(int slot) {
+    int getFlags = 3;
+    return host.fd(slot) >= 0 && (call("fcntl", host.fd(slot), getFlags) & 3) != 0;
+  }
+
+  private Call onOpenFile(int slot) {
     long position = random.nextInt(pick(10, 5000, 40_000));
     int length = random.nextInt(pick(20, 3000, 20_000));
     return switch (random.nextInt(12)) {
