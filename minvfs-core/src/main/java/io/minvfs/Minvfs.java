@@ -6,9 +6,11 @@ import io.minvfs.nio.MinvfsProvider;
 import io.minvfs.nio.SizeHint;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.FileSystem;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
+import java.time.Duration;
 
 /**
  * Formats and mounts MiNVFS volumes. A mounted volume is an ordinary {@link FileSystem}:
@@ -118,5 +120,39 @@ public final class Minvfs {
    */
   public static void exchange(Path one, Path other) throws IOException {
     MinvfsProvider.exchange(one, other);
+  }
+
+  /**
+   * Frees a range of a file, which then reads as zeros. The file's size and the channel's position
+   * stay as they are, so a log can lose its front while it is appended to. The change is atomic and
+   * durable, and works on a full volume.
+   *
+   * @param channel a channel on a MiNVFS volume, open for writing or appending
+   * @param position where the range starts
+   * @param length its bytes. Any part past the end of the file is ignored
+   * @throws IllegalArgumentException if a number is negative, or their sum overflows
+   * @throws java.nio.channels.NonWritableChannelException if the channel is read-only
+   * @throws java.nio.file.ProviderMismatchException if the channel is not on a MiNVFS volume
+   * @throws IOException if the channel is closed, or a chip fails
+   */
+  public static void punchHole(FileChannel channel, long position, long length) throws IOException {
+    MinvfsProvider.punchHole(channel, position, length);
+  }
+
+  /**
+   * Does work that would otherwise delay a later write, and rewrites pages before they fade. It
+   * goes in steps of a few milliseconds, between which other threads' calls get in. It does at
+   * least one step, and stops when the time is up, nothing is left, or the thread is interrupted.
+   *
+   * @param fileSystem a mounted volume. A read-only one has nothing to do
+   * @param time about how long to work
+   * @return whether more is waiting. More falls due as the volume is written, and as time passes
+   * @throws IllegalArgumentException if {@code time} is negative
+   * @throws java.nio.file.ProviderMismatchException if the file system is not a MiNVFS volume
+   * @throws java.nio.file.ClosedFileSystemException if it is closed
+   * @throws IOException if a chip fails
+   */
+  public static boolean maintain(FileSystem fileSystem, Duration time) throws IOException {
+    return MinvfsProvider.maintain(fileSystem, time);
   }
 }

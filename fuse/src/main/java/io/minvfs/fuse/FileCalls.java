@@ -19,6 +19,8 @@ final class FileCalls {
   private static final int O_ACCMODE = 3;
   private static final int SEEK_DATA = 3;
   private static final int KEEP_SIZE = 1;
+  private static final int PUNCH_HOLE = 2;
+  private static final int ZERO_RANGE = 16;
 
   // Flags of the reply to an open.
   private static final int KEEP_CACHE = 1 << 1;
@@ -125,10 +127,18 @@ final class FileCalls {
     long position = request.nextLong();
     long length = request.nextLong();
     int mode = request.nextInt();
-    if ((mode & ~KEEP_SIZE) != 0) {
+    if ((mode & ~(KEEP_SIZE | PUNCH_HOLE | ZERO_RANGE)) != 0) {
       throw new VolumeException(Errno.EOPNOTSUPP);
     }
+    if ((mode & PUNCH_HOLE) != 0) {
+      file.punchHole(position, length);
+      return;
+    }
     file.reserve(position + length);
+    if ((mode & ZERO_RANGE) != 0) {
+      file.punchHole(position, length);
+      file.reserve(position + length);
+    }
     if ((mode & KEEP_SIZE) == 0 && position + length > file.size()) {
       file.truncate(position + length);
     } else {

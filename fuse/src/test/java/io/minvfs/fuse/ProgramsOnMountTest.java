@@ -198,6 +198,19 @@ final class ProgramsOnMountTest {
   }
 
   @Test
+  void aLogLosesItsFrontWhileItIsAppendedTo() throws Exception {
+    Host.requireTools("fallocate");
+    String output =
+        bash(
+            """
+            exec 3>>log; head -c 1M /dev/urandom >&3; free=$(stat -fc %a .)
+            fallocate -p -o 0 -l 1000K log; echo $(( $(stat -fc %a .) - free ))
+            echo more >&3; cmp -n 1000K log /dev/zero; stat -c %s log; tail -c 5 log
+            """);
+    assertThat(output.lines()).containsExactly("500", "1048581", "more");
+  }
+
+  @Test
   void sizesPassFourGibibytesAndEachTimeIsSetAlone() throws Exception {
     String output =
         bash(

@@ -173,7 +173,7 @@ final class RandomCalls {
                       length, into -> call("pread", side.fd(slot), into, (long) length, position)));
       case 6 -> of("ftruncate", side -> call("ftruncate", side.fd(slot), position), slot, position);
       case 7, 8, 9 -> {
-        int mode = pick(0, 1);
+        int mode = pick(0, 1, 2, 3, 3, 3, 16, 17);
         yield of(
             "fallocate " + mode,
             side -> call("fallocate", side.fd(slot), mode, position, (long) length),

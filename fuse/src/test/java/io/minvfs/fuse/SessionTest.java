@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What a mount costs, and what it does about space and inode numbers. */
@@ -134,6 +135,25 @@ final class SessionTest {
       mount.bash("cp '" + source + "' .; stat -f .");
       assertThat(mount.chips.cost().minus(before).deviceNanos())
           .isBetween(put * 95 / 100, put * 105 / 100);
+    }
+  }
+
+  @Test
+  @Timeout(60)
+  void anIdleMountErasesAheadAndThenLeavesTheBusQuiet() throws Exception {
+    NandGeometry small = new NandGeometry(2048, 16, 32);
+    try (TestMount mount = new TestMount(temporary, Layout.COMPACT, 32 << 10, small)) {
+      mount.bash("for i in {1..8}; do head -c 300K /dev/zero > f; done");
+      long erases = mount.chips.cost().nandErases();
+      Cost settled;
+      do {
+        settled = mount.chips.cost();
+        Thread.sleep(250);
+      } while (settled.nandErases() == erases || !mount.chips.cost().equals(settled));
+      // A request starts the wait for idleness afresh.
+      mount.bash("ls");
+      Thread.sleep(250);
+      assertThat(mount.chips.cost()).isEqualTo(settled);
     }
   }
 

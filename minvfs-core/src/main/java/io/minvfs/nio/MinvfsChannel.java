@@ -207,6 +207,23 @@ final class MinvfsChannel extends FileChannel {
     return this;
   }
 
+  void punchHole(long at, long length) throws IOException {
+    requireOpen();
+    requireNotNegative(Math.min(at, length));
+    if (at + length < 0) {
+      throw new IllegalArgumentException("the range ends past the largest position");
+    }
+    start(false, true);
+    if (length > 0) {
+      try {
+        file.punchHole(at, length);
+      } catch (VolumeException e) {
+        throw Failures.ofOpenFile(e);
+      }
+      tellWatchers();
+    }
+  }
+
   /** A file's size and times are committed with its data, so {@code metadata} changes nothing. */
   @Override
   public void force(boolean metadata) throws IOException {

@@ -1,5 +1,6 @@
 package io.minvfs.nio;
 
+import io.minvfs.error.VolumeException;
 import io.minvfs.volume.Volume;
 import java.io.Closeable;
 import java.io.IOException;
@@ -12,10 +13,12 @@ import java.nio.file.PathMatcher;
 import java.nio.file.WatchService;
 import java.nio.file.attribute.UserPrincipalLookupService;
 import java.nio.file.spi.FileSystemProvider;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 
 /**
  * One mounted volume. It owns the volume and all that is open on it: channels, directory streams
@@ -68,6 +71,24 @@ final class MinvfsFileSystem extends FileSystem {
 
   String authority() {
     return authority;
+  }
+
+  boolean maintain(Duration time) throws IOException {
+    if (time.isNegative()) {
+      throw new IllegalArgumentException("the time is negative: " + time);
+    }
+    long nanos = TimeUnit.NANOSECONDS.convert(time);
+    long start = System.nanoTime();
+    try {
+      while (volume().maintain()) {
+        if (System.nanoTime() - start >= nanos || Thread.currentThread().isInterrupted()) {
+          return true;
+        }
+      }
+      return false;
+    } catch (VolumeException e) {
+      throw Failures.at(root, e);
+    }
   }
 
   /** Has {@code resource} closed with this file system, unless it is forgotten first. */

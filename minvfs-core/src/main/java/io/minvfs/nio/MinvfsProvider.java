@@ -26,12 +26,14 @@ import java.nio.file.FileSystemAlreadyExistsException;
 import java.nio.file.LinkOption;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
+import java.nio.file.ProviderMismatchException;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.FileAttributeView;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.UserDefinedFileAttributeView;
 import java.nio.file.spi.FileSystemProvider;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -64,6 +66,22 @@ public final class MinvfsProvider extends FileSystemProvider {
   public static void exchange(Path one, Path other) throws IOException {
     MinvfsPath first = MinvfsPath.cast(one);
     first.tree().exchange(first, MinvfsPath.cast(other));
+  }
+
+  /** See {@code Minvfs.punchHole}. */
+  public static void punchHole(FileChannel channel, long position, long length) throws IOException {
+    if (!(Objects.requireNonNull(channel) instanceof MinvfsChannel ours)) {
+      throw new ProviderMismatchException("the channel is not on a MiNVFS volume");
+    }
+    ours.punchHole(position, length);
+  }
+
+  /** See {@code Minvfs.maintain}. */
+  public static boolean maintain(FileSystem fileSystem, Duration time) throws IOException {
+    if (!(Objects.requireNonNull(fileSystem) instanceof MinvfsFileSystem ours)) {
+      throw new ProviderMismatchException("the file system is not a MiNVFS volume");
+    }
+    return ours.maintain(time);
   }
 
   static boolean follows(LinkOption... options) {
