@@ -25,7 +25,7 @@ final class DirectoryCalls {
    * One pass over a directory. A position counts names, and the kernel may go back to any that it
    * has seen, so the names are kept: counting afresh would skip some if others were deleted.
    */
-  private static final class Listing {
+  private static final class OpenDirectory {
     private final List<String> names = new ArrayList<>();
     private @Nullable DirectoryCursor cursor;
 
@@ -62,7 +62,7 @@ final class DirectoryCalls {
 
   private final Inodes inodes;
   private final Nodes nodes;
-  private final HandleTable<Listing> listings = new HandleTable<>();
+  private final HandleTable<OpenDirectory> listings = new HandleTable<>();
 
   DirectoryCalls(Inodes inodes, Nodes nodes) {
     this.inodes = inodes;
@@ -70,13 +70,13 @@ final class DirectoryCalls {
   }
 
   void open(Reply reply) {
-    reply.addHandle(listings.add(new Listing()), 0);
+    reply.addHandle(listings.add(new OpenDirectory()), 0);
   }
 
   /** Serves {@code READDIR}, and {@code READDIRPLUS}, which looks each name up as well. */
   void read(Request request, Reply reply) throws IOException {
     long directory = nodes.inode(request);
-    Listing listing = listings.get(request.nextLong());
+    OpenDirectory listing = listings.get(request.nextLong());
     long position = request.nextLong();
     int room = request.nextInt();
     boolean plus = request.opcode() == Opcode.READDIRPLUS;

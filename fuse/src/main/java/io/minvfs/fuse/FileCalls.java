@@ -121,7 +121,7 @@ final class FileCalls {
     reply.addLong(found);
   }
 
-  /** Space is set aside first, so that a refusal changes nothing. */
+  /** Space is set aside first, so that a refusal changes nothing. Each mode counts as a write. */
   void allocate(Request request) throws IOException {
     OpenFile file = handles.get(request.nextLong());
     long position = request.nextLong();
@@ -130,18 +130,20 @@ final class FileCalls {
     if ((mode & ~(KEEP_SIZE | PUNCH_HOLE | ZERO_RANGE)) != 0) {
       throw new VolumeException(Errno.EOPNOTSUPP);
     }
-    if ((mode & PUNCH_HOLE) != 0) {
-      file.punchHole(position, length);
-      return;
+    long end = position + length;
+    boolean zeroes = (mode & (PUNCH_HOLE | ZERO_RANGE)) != 0 && position < file.size();
+    if ((mode & PUNCH_HOLE) == 0) {
+      file.reserve(end);
     }
-    file.reserve(position + length);
-    if ((mode & ZERO_RANGE) != 0) {
+    if (zeroes) {
       file.punchHole(position, length);
-      file.reserve(position + length);
     }
-    if ((mode & KEEP_SIZE) == 0 && position + length > file.size()) {
-      file.truncate(position + length);
-    } else {
+    if (zeroes && (mode & ZERO_RANGE) != 0) {
+      file.reserve(end);
+    }
+    if ((mode & KEEP_SIZE) == 0 && end > file.size()) {
+      file.truncate(end);
+    } else if (!zeroes) {
       file.setAttributes(AttributeChange.ofTimes(null, inodes.now()));
     }
   }

@@ -173,7 +173,10 @@ final class RandomCalls {
                       length, into -> call("pread", side.fd(slot), into, (long) length, position)));
       case 6 -> of("ftruncate", side -> call("ftruncate", side.fd(slot), position), slot, position);
       case 7, 8, 9 -> {
-        int mode = pick(0, 1, 2, 3, 3, 3, 16, 17);
+        // Whether a hole past the end changes a file's times depends on ext4's version.
+        Side.Status status = Side.status(host.fd(slot), "", C.AT_EMPTY_PATH);
+        boolean inside = status == null || position < status.size();
+        int mode = inside ? pick(0, 1, 2, 3, 3, 3, 3, 16, 17) : pick(0, 1, 16, 17);
         yield of(
             "fallocate " + mode,
             side -> call("fallocate", side.fd(slot), mode, position, (long) length),

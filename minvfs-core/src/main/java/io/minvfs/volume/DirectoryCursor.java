@@ -28,10 +28,11 @@ public final class DirectoryCursor implements AutoCloseable {
 
   @Override
   public void close() {
-    synchronized (gate) {
-      closed = true;
-      listing.close();
-    }
+    gate.alone(
+        () -> {
+          closed = true;
+          listing.close();
+        });
   }
 
   private Optional<DirectoryEntry> advance() throws IOException {

@@ -6,11 +6,13 @@ import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.journal.Header;
 import java.io.IOException;
+import java.util.concurrent.locks.ReentrantLock;
 
 /**
  * The way into a mounted engine. It admits one operation at a time, as the chips' one bus does, and
- * sees that each ends with no transaction open and any failure turned into an errno. It waits on a
- * monitor, which an interrupt does not break.
+ * sees that each ends with no transaction open and any failure turned into an errno. Threads get in
+ * in the order that they came, so that one which keeps coming back, as with idle work, holds
+ * another up for one operation at most. An interrupt does not break the wait.
  */
 final class Gate {
   interface Call<T> {
@@ -21,7 +23,12 @@ final class Gate {
     void run() throws IOException;
   }
 
+  interface Exclusive<E extends Exception> {
+    void run() throws E;
+  }
+
   private final Engine engine;
+  private final ReentrantLock turn = new ReentrantLock(true);
   private boolean closed;
 
   Gate(Engine engine) {
@@ -29,8 +36,8 @@ final class Gate {
   }
 
   /** Runs an operation that only looks. */
-  synchronized <T> T call(Call<T> call) throws VolumeException {
-    requireMounted();
+  <T> T call(Call<T> call) throws VolumeException {
+    enter();
     try {
       return call.call();
     } catch (IOException e) {
@@ -41,8 +48,8 @@ final class Gate {
   }
 
   /** Runs an operation that may change the volume, after finishing what a cut left undone. */
-  synchronized <T> T changeAndGet(Call<T> call) throws VolumeException {
-    requireMounted();
+  <T> T changeAndGet(Call<T> call) throws VolumeException {
+    enter();
     try {
       finishOrphans();
       return call.call();
@@ -54,8 +61,8 @@ final class Gate {
   }
 
   /** As {@link #changeAndGet}. It is not built on it, because every write comes this way. */
-  synchronized void change(Action action) throws VolumeException {
-    requireMounted();
+  void change(Action action) throws VolumeException {
+    enter();
     try {
       finishOrphans();
       action.run();
@@ -66,20 +73,36 @@ final class Gate {
     }
   }
 
-  /** Runs the last operation, unless that has happened already. */
-  synchronized void close(Action last) throws VolumeException {
-    if (!closed) {
-      call(
-          () -> {
-            closed = true;
-            last.run();
-            return true;
-          });
+  /** Runs several operations, or work on state in RAM, with no other thread's in between. */
+  <E extends Exception> void alone(Exclusive<E> work) throws E {
+    turn.lock();
+    try {
+      work.run();
+    } finally {
+      turn.unlock();
     }
   }
 
-  private void requireMounted() throws VolumeException {
+  /** Runs the last operation, unless that has happened already. */
+  void close(Action last) throws VolumeException {
+    alone(
+        () -> {
+          if (!closed) {
+            call(
+                () -> {
+                  closed = true;
+                  last.run();
+                  return true;
+                });
+          }
+        });
+  }
+
+  @SuppressWarnings("LockNotBeforeTry") // Each caller goes straight into a try that leaves.
+  private void enter() throws VolumeException {
+    turn.lock();
     if (closed) {
+      turn.unlock();
       throw new VolumeException(Errno.EBADF, "the volume is unmounted");
     }
   }
@@ -91,12 +114,16 @@ final class Gate {
   }
 
   private void leave() {
-    engine.store.endOperation();
-    if (!closed
-        && (engine.flash.hasLoansToNote()
-            || engine.flash.pages().anyAiling()
-            || engine.overflow.isAiling())) {
-      tendTheNand();
+    try {
+      engine.store.endOperation();
+      if (!closed
+          && (engine.flash.hasLoansToNote()
+              || engine.flash.pages().anyAiling()
+              || engine.overflow.isAiling())) {
+        tendTheNand();
+      }
+    } finally {
+      turn.unlock();
     }
   }
 

@@ -119,11 +119,12 @@ public final class OpenFile implements Closeable {
   /** Forces the file and releases the handle, even if that fails. Closing again does nothing. */
   @Override
   public void close() throws IOException {
-    synchronized (gate) {
-      if (!closed) {
-        gate.call(this::forceAndRelease);
-      }
-    }
+    gate.alone(
+        () -> {
+          if (!closed) {
+            gate.call(this::forceAndRelease);
+          }
+        });
   }
 
   boolean belongsTo(Gate other) {

@@ -142,13 +142,14 @@ public final class Volume implements Closeable {
   /** Returns a whole directory as it is at one moment, in no particular order. */
   public List<DirectoryEntry> list(String path) throws IOException {
     List<DirectoryEntry> entries = new ArrayList<>();
-    synchronized (gate) {
-      try (DirectoryCursor cursor = openDirectory(path)) {
-        for (DirectoryEntry entry; (entry = cursor.next()) != null; ) {
-          entries.add(entry);
-        }
-      }
-    }
+    gate.alone(
+        () -> {
+          try (DirectoryCursor cursor = openDirectory(path)) {
+            for (DirectoryEntry entry; (entry = cursor.next()) != null; ) {
+              entries.add(entry);
+            }
+          }
+        });
     return entries;
   }
 
