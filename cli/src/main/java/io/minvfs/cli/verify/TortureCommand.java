@@ -9,6 +9,8 @@ import io.minvfs.cli.console.ExitStatus;
 import io.minvfs.cli.console.Failure;
 import io.minvfs.cli.console.Json;
 import io.minvfs.cli.console.Progress;
+import io.minvfs.error.Errno;
+import io.minvfs.error.VolumeException;
 import io.minvfs.eval.torture.Chips;
 import io.minvfs.eval.torture.Torture;
 import io.minvfs.text.Printable;
@@ -36,7 +38,10 @@ public final class TortureCommand extends Subcommand {
   @Option(names = "--seed", paramLabel = "S", description = "Decides the whole run. Default: 1.")
   long seed = 1;
 
-  @Option(names = "--layout", paramLabel = "compact|paper", description = "Default: both.")
+  @Option(
+      names = "--layout",
+      paramLabel = "compact|paper",
+      description = "Default: each that fits the board.")
   @Nullable Layout layout;
 
   @Mixin final ScratchOption scratch = new ScratchOption();
@@ -52,8 +57,9 @@ public final class TortureCommand extends Subcommand {
     try (Board board = scratch.open(boardName());
         Progress progress = progress("cuts", cuts)) {
       // A board too small for the layout is the user's mistake, not a broken guarantee.
-      for (Layout each : layout == null ? List.of(Layout.values()) : List.of(layout)) {
-        Volume.format(board.nvram(), board.nand(), each);
+      Volume.format(board.nvram(), board.nand(), layout == null ? Layout.COMPACT : layout);
+      if (layout == null && !fitsPaper(board)) {
+        layout = Layout.COMPACT;
       }
       simulated = board.isSimulated();
       Torture.Options run =
@@ -64,6 +70,18 @@ public final class TortureCommand extends Subcommand {
               : Torture.onRealChips(run, new Chips(board.nvram(), board.nand()));
     }
     return report(result, simulated, (System.nanoTime() - started) / 1_000_000);
+  }
+
+  private static boolean fitsPaper(Board board) throws IOException {
+    try {
+      Volume.format(board.nvram(), board.nand(), Layout.PAPER);
+      return true;
+    } catch (VolumeException e) {
+      if (e.errno() == Errno.EIO) {
+        throw e;
+      }
+      return false;
+    }
   }
 
   private int report(Torture.Result result, boolean simulated, long wallMillis) throws Failure {
@@ -100,11 +118,18 @@ public final class TortureCommand extends Subcommand {
           .printf(
               "%,d power cuts, %,d of them inside a program or erase%n",
               result.cuts(), result.cutsInNand());
-      out().printf("%,d other chip faults%n", result.faults());
+      out()
+          .printf(
+              "%,d other chip faults, %,d of which ruined metadata on the NAND%n",
+              result.faults(), result.metadataRuined());
     } else {
       out().printf("%,d stops of all traffic, in place of power cuts%n", result.cuts());
       out().println("No fault was injected, and no program or erase was torn");
     }
+    out()
+        .printf(
+            "%,d of %,d rounds and %,d cuts with metadata on the NAND%n",
+            result.roundsInOverflow(), result.rounds(), result.cutsInOverflow());
     out()
         .printf(
             "%,d operations, %,d of them on a full volume; %,d erases%n",

@@ -27,7 +27,7 @@ class TortureCommandTest {
   void refusesWhatCannotBeRun() throws IOException {
     Cli cli = new Cli(directory);
     Path tiny = directory.resolve("tiny.toml");
-    Files.writeString(tiny, "[nvram]\nsize = \"8K\"\n[nand]\nchip = \"W25N01GV\"\n");
+    Files.writeString(tiny, "[nvram]\nsize = \"2K\"\n[nand]\nchip = \"W25N01GV\"\n");
 
     assertThat(cli.misused("torture", "--cuts", 0)).contains("at least 1");
     assertThat(cli.fails("torture", "--board", "pi")).contains("--force");

@@ -1,13 +1,17 @@
 package io.minvfs.eval.torture;
 
+import io.minvfs.error.Errno;
+import io.minvfs.error.VolumeException;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.DirectoryEntry;
+import io.minvfs.volume.FileType;
 import io.minvfs.volume.OpenFile;
 import io.minvfs.volume.Stat;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -58,13 +62,49 @@ final class Comparison {
             + String.join("; or, if the interrupted operation took effect, ", differences));
   }
 
-  private void directory(String path, Node directory) throws IOException {
+  /** Requires each file of a damaged volume to be right, or to give an I/O error. Counts those. */
+  static int countUnreadable(Volume volume, Model model) throws IOException {
+    return countFailing(volume, model, Errno.EIO);
+  }
+
+  /** Requires each name that a repair has left to lead to the right file. Counts the others. */
+  static int countGone(Volume volume, Model model) throws IOException {
+    return countFailing(volume, model, Errno.ENOENT);
+  }
+
+  private static int countFailing(Volume volume, Model model, Errno excuse) throws IOException {
+    Comparison comparison = new Comparison(volume, false);
+    int failing = 0;
+    for (Map.Entry<String, Node> entry : model.paths().entrySet()) {
+      String path = entry.getKey();
+      try {
+        Stat stat = volume.stat(path, false);
+        identity(path, entry.getValue(), stat);
+        comparison.holdings(path, entry.getValue(), stat);
+        if (excuse == Errno.EIO && entry.getValue().isDirectory()) {
+          comparison.names(path, entry.getValue());
+        }
+      } catch (VolumeException e) {
+        if (e.errno() != excuse) {
+          throw new Mismatch(path + " gave " + e.errno() + ", not " + excuse, e);
+        }
+        failing++;
+      }
+    }
+    return failing;
+  }
+
+  private void names(String path, Node directory) throws IOException {
     List<String> names = new ArrayList<>();
     for (DirectoryEntry entry : volume.list(path + "/")) {
       names.add(entry.name());
     }
     Collections.sort(names);
     require(path + "/", "entries", names, List.copyOf(directory.entries.keySet()));
+  }
+
+  private void directory(String path, Node directory) throws IOException {
+    names(path, directory);
     for (Map.Entry<String, Node> entry : directory.entries.entrySet()) {
       node(path + "/" + entry.getKey(), entry.getValue());
     }
@@ -72,10 +112,8 @@ final class Comparison {
 
   private void node(String path, Node node) throws IOException {
     Stat stat = volume.stat(path, false);
-    require(path, "type", stat.type(), node.type);
-    require(path, "access", new Access(stat.mode(), stat.uid(), stat.gid()), node.access);
+    identity(path, node, stat);
     require(path, "link count", stat.links(), node.links());
-    require(path, "inode", stat.inode(), node.inode);
     require(path, "access time", stat.accessNanos(), node.accessNanos);
     require(path, "modification time", stat.modifyNanos(), node.modifyNanos);
     node.inode = stat.inode();
@@ -90,11 +128,34 @@ final class Comparison {
       }
       return;
     }
-    switch (node.type) {
-      case DIRECTORY -> directory(path, node);
-      case SYMLINK -> require(path, "target", volume.readLink(path), node.target);
-      case FIFO, SOCKET, CHARACTER_DEVICE, BLOCK_DEVICE -> {}
-      case REGULAR -> contents(path, node.contents, stat.size());
+    if (!(afterMount && Ballast.holds(path))) {
+      holdings(path, node, stat);
+    }
+    if (node.isDirectory()) {
+      directory(path, node);
+    }
+  }
+
+  private static void identity(String path, Node node, Stat stat) {
+    require(path, "type", stat.type(), node.type);
+    require(path, "access", new Access(stat.mode(), stat.uid(), stat.gid()), node.access);
+    require(path, "device", stat.device(), node.device);
+    require(path, "inode", stat.inode(), node.inode);
+  }
+
+  private void holdings(String path, Node node, Stat stat) throws IOException {
+    Map<String, byte[]> xattrs = volume.xattrs(path, false).all();
+    require(path, "attributes", xattrs.keySet(), node.xattrs.keySet());
+    xattrs.forEach(
+        (name, value) -> {
+          if (!Arrays.equals(value, node.xattrs.get(name))) {
+            throw new Mismatch(path + " has a wrong value of " + name);
+          }
+        });
+    if (node.type == FileType.SYMLINK) {
+      require(path, "target", volume.readLink(path), node.target);
+    } else if (node.type == FileType.REGULAR) {
+      contents(path, node.contents, stat.size());
     }
   }
 

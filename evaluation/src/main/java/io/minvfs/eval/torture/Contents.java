@@ -73,6 +73,13 @@ final class Contents {
                 write.certain));
   }
 
+  /** A hole is durable, and so are the writes before it. */
+  void punchHole(long position, long length) {
+    sync();
+    current.zero(position, length);
+    durable = new SparseBytes(current);
+  }
+
   void sync() {
     if (!unsynced.isEmpty()) {
       unsynced.clear();

@@ -3,7 +3,9 @@ package io.minvfs.eval.torture;
 import io.minvfs.hal.Ecc;
 import io.minvfs.sim.Faults;
 import io.minvfs.sim.Loss;
+import io.minvfs.sim.Simulator;
 import java.io.IOException;
+import java.time.Duration;
 
 /** A step that befalls the volume, as against an {@link Op} that a user asks of it. */
 interface Event extends Step {
@@ -52,13 +54,21 @@ interface Event extends Step {
     }
   }
 
+  /** Makes scrubbing fall due. A negative time sets the clock back. */
+  record TimePasses(int hours) implements Event {
+    @Override
+    public void happenTo(Trial trial) {
+      trial.passTime(Duration.ofHours(hours));
+    }
+  }
+
   /** Ends a trial: everything is read back, and then deleted. */
   record Finish() implements Event {
     @Override
     public void happenTo(Trial trial) throws IOException {
-
       trial.remountCold();
       trial.check(true);
+      trial.requireRest();
       trial.requireNoLeak();
       trial.remount();
     }
@@ -136,18 +146,51 @@ interface Event extends Step {
     public void inject(Faults faults, Trial trial) throws IOException {
       trial.remountCold();
       int victim = pageWithData(faults, trial, page);
-      if (victim < 0) {
+      MetadataPages pages = new MetadataPages(chipsOf(trial));
+      if (victim < 0 || (pages.isMetadata(victim) && pages.twinOf(victim) == MetadataPages.NONE)) {
         return;
       }
-      if (silently) {
-        faults.corruptSilently(victim);
-      } else {
-        faults.setBitErrors(victim, Ecc.UNCORRECTABLE);
-      }
+      pages.ruin(victim, silently);
       for (String path : UnreadablePages.namesOfOnlyVictim(trial.volume(), trial.model())) {
         trial.perform(new Op.Unlink(path));
       }
     }
+  }
+
+  /** What a {@link RuinMetadata} destroys. */
+  enum Ruin {
+    PAGE,
+    TWIN,
+    BLOCK,
+    TWIN_BLOCK,
+    /** This is tried on a copy of the chips, so that the trial can go on. */
+    BOTH_COPIES
+  }
+
+  /** Ruins a page of the overflow, if there is one. While a copy is left, nothing may be lost. */
+  record RuinMetadata(int choice, Ruin ruin, boolean silently) implements Fault {
+    @Override
+    public void inject(Faults faults, Trial trial) throws IOException {
+      trial.remountCold();
+      MetadataPages pages = new MetadataPages(chipsOf(trial));
+      MetadataPages.Pair pair = pages.choose(choice);
+      if (pair == null) {
+        return;
+      }
+      trial.tally.metadataRuined++;
+      switch (ruin) {
+        case PAGE -> pages.ruin(pair.page(), silently);
+        case TWIN -> pages.ruin(pair.twin(), silently);
+        case BLOCK -> pages.ruinBlockOf(pair.page());
+        case TWIN_BLOCK -> pages.ruinBlockOf(pair.twin());
+        case BOTH_COPIES ->
+            new MetadataPages(chipsOf(trial).copy()).loseAndRepair(pair, silently, trial);
+      }
+    }
+  }
+
+  private static Simulator chipsOf(Trial trial) {
+    return ((SimulatedRig) trial.rig).simulator();
   }
 
   private static int pageWithData(Faults faults, Trial trial, int from) throws IOException {

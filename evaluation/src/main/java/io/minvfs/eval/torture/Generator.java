@@ -1,9 +1,12 @@
 package io.minvfs.eval.torture;
 
+import io.minvfs.volume.FileType;
+import io.minvfs.volume.Volume;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 
 /**
  * Chooses operations at random, aimed by the model at files that exist and at the edges of pages.
@@ -14,6 +17,10 @@ final class Generator {
   private static final int HANDLES = 4;
   private static final int DEEPEST = 3;
   private static final long BEYOND_32_BITS = 1L << 32;
+  private static final List<String> XATTRS =
+      List.of("trusted.0", "trusted.1", "user." + "x".repeat(250));
+  private static final List<FileType> CREATED =
+      Stream.of(FileType.values()).filter(type -> type != FileType.SYMLINK).toList();
 
   private final SplittableRandom random;
   private final int pageSize;
@@ -22,6 +29,9 @@ final class Generator {
   private final int namespacePercent;
   private final int smallWritePercent;
   private final int appendPercent;
+  private final int punchPercent;
+  private final int idlePercent;
+  private int crowd;
   private int fills;
 
   /** {@code appetite} is roughly the most data that the files should come to hold. */
@@ -33,9 +43,20 @@ final class Generator {
     namespacePercent = oneOf(List.of(5, 20, 50));
     smallWritePercent = oneOf(List.of(10, 50, 90));
     appendPercent = oneOf(List.of(15, 40, 80));
+    punchPercent = oneOf(List.of(0, 3, 15));
+    idlePercent = oneOf(List.of(0, 2, 10));
+  }
+
+  /** Returns an operation that adds a name, over and above the generator's own limit on them. */
+  Op addToCrowd(Model model) {
+    crowd++;
+    return create(pathsOf(model));
   }
 
   Op next(Model model) {
+    if (chance(idlePercent)) {
+      return chance(5) ? new Op.Scrub() : new Op.Maintain(1 << random.nextInt(7));
+    }
     if (chance(namespacePercent)) {
       return onNames(model);
     }
@@ -47,18 +68,22 @@ final class Generator {
     if (chance(10)) {
       return new Op.CreateUnnamed(handle);
     }
-    Map<String, Node> paths = model.paths();
-    boolean create = paths.size() < mostPaths && chance(40);
+    Map<String, Node> paths = pathsOf(model);
+    boolean create = paths.size() < mostPaths + crowd && chance(40);
     return new Op.Open(handle, create ? fresh(paths) : existing(paths), chance(10), chance(30));
   }
 
   /** Returns an operation that gives space back. */
   Op makeRoom(Model model) {
-    return chance(25) ? new Op.Close(random.nextInt(HANDLES)) : remove(model.paths());
+    return chance(25) ? new Op.Close(random.nextInt(HANDLES)) : remove(pathsOf(model));
   }
 
   private Op onHandle(int handle, Model.Handle open, Model model) {
     SparseBytes bytes = open.node().contents.current();
+    if (chance(punchPercent)) {
+      long start = chance(40) ? 0 : position(bytes);
+      return new PosixOp.PunchHole(handle, start, chance(60) ? length() : position(bytes));
+    }
     int choice = random.nextInt(100);
     if (choice < 55) {
       long position = chance(appendPercent) ? Op.Write.END : position(bytes);
@@ -74,26 +99,51 @@ final class Generator {
     } else if (choice < 88) {
       return new Op.Sync();
     } else if (open.unnamed() && chance(80)) {
-      return new Op.Publish(handle, any(model.paths()));
+      return new Op.Publish(handle, any(pathsOf(model)));
     }
     return new Op.Close(handle);
   }
 
   private Op onNames(Model model) {
-    Map<String, Node> paths = model.paths();
-    int choice = random.nextInt(paths.size() < mostPaths ? 100 : 55);
+    Map<String, Node> paths = pathsOf(model);
+    int choice = random.nextInt(paths.size() < mostPaths + crowd ? 100 : 60);
     if (choice < 15) {
       return remove(paths);
-    } else if (choice < 40) {
+    } else if (choice < 32) {
       return new Op.Rename(existing(paths), any(paths));
-    } else if (choice < 55) {
+    } else if (choice < 38) {
+      return new PosixOp.Exchange(existing(paths), existing(paths));
+    } else if (choice < 47) {
       return new Op.SetAttributes(existing(paths), random.nextInt(Integer.MAX_VALUE));
-    } else if (choice < 70) {
-      return new Op.Mkdir(fresh(paths));
-    } else if (choice < 85) {
-      return new Op.Link(existing(paths), fresh(paths));
+    } else if (choice < 56) {
+      return new PosixOp.SetXattr(existing(paths), oneOf(XATTRS), valueLength(), ++fills);
+    } else if (choice < 60) {
+      return new PosixOp.RemoveXattr(existing(paths), oneOf(XATTRS));
     }
-    return new Op.Symlink(fresh(paths), 1 + random.nextInt(chance(10) ? 1023 : 40));
+    return create(paths);
+  }
+
+  private Op create(Map<String, Node> paths) {
+    int choice = random.nextInt(100);
+    if (choice < 25) {
+      return new Op.Mkdir(fresh(paths));
+    } else if (choice < 50) {
+      return new Op.Link(existing(paths), fresh(paths));
+    } else if (choice < 75) {
+      return new PosixOp.Create(fresh(paths), oneOf(CREATED), chance(25) ? valueLength() : 0);
+    }
+    return new Op.Symlink(fresh(paths), 1 + valueLength());
+  }
+
+  /** Returns a length that is mostly short, and now and then takes a chain of records. */
+  private int valueLength() {
+    return random.nextInt(chance(85) ? 40 : chance(70) ? 1023 : Volume.MAX_TARGET_BYTES);
+  }
+
+  private static Map<String, Node> pathsOf(Model model) {
+    Map<String, Node> paths = model.paths();
+    paths.keySet().removeIf(path -> path.startsWith(Ballast.DIRECTORY));
+    return paths;
   }
 
   private Op remove(Map<String, Node> paths) {

@@ -4,6 +4,7 @@ import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.FileType;
+import io.minvfs.volume.NewFile;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -109,6 +110,7 @@ final class Model {
     Node node = place.existing();
     refuseIf(node.isDirectory(), Errno.EISDIR);
     refuseIf(node.type == FileType.SYMLINK, Errno.ELOOP);
+    refuseIf(node.type.isSpecial(), Errno.ENXIO);
     handles.put(handle, new Handle(node, dsync, false));
     if (truncate) {
       truncate(handle, 0);
@@ -141,6 +143,12 @@ final class Model {
     node.modifyNanos = null;
   }
 
+  void punchHole(int handle, long position, long length) {
+    Node node = handle(handle).node;
+    node.contents.punchHole(position, length);
+    node.modifyNanos = null;
+  }
+
   void sync() {
     handles.values().forEach(open -> open.node.contents.sync());
   }
@@ -151,6 +159,13 @@ final class Model {
 
   void symlink(String target, String path, Access access) throws VolumeException {
     place(path).vacant().create(node(FileType.SYMLINK, access, target));
+  }
+
+  void create(String path, NewFile file) throws VolumeException {
+    Node node = node(file.type(), file.access(), file.target());
+    node.device = file.device();
+    node.xattrs.putAll(file.xattrs());
+    place(path).vacant().create(node);
   }
 
   void link(String existing, String path) throws VolumeException {
@@ -190,6 +205,32 @@ final class Model {
     }
     source.clear();
     destination.put(node);
+  }
+
+  void exchange(String one, String other) throws VolumeException {
+    Place first = place(one);
+    Place second = place(other);
+    Node firstNode = first.existing();
+    Node secondNode = second.existing();
+    refuseIf(one.startsWith(other + "/") || other.startsWith(one + "/"), Errno.EINVAL);
+    first.put(secondNode);
+    second.put(firstNode);
+  }
+
+  void setXattr(String path, String name, byte[] value) throws VolumeException {
+    xattrsOf(path, name).put(name, value);
+  }
+
+  void removeXattr(String path, String name) throws VolumeException {
+    refuseIf(xattrsOf(path, name).remove(name) == null, Errno.ENODATA);
+  }
+
+  private Map<String, byte[]> xattrsOf(String path, String name) throws VolumeException {
+    Node node = place(path).existing();
+    refuseIf(
+        name.startsWith("user.") && node.type != FileType.REGULAR && !node.isDirectory(),
+        Errno.EPERM);
+    return node.xattrs;
   }
 
   void setAttributes(String path, Access access, long nanos) throws VolumeException {

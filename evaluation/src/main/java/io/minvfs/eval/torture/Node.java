@@ -7,13 +7,15 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** The model of one file, directory or symlink. A null attribute is one that is not known yet. */
+/** The model of one file of any kind. A null attribute is one that is not known yet. */
 final class Node {
   final FileType type;
   final TreeMap<String, Node> entries = new TreeMap<>();
+  final TreeMap<String, byte[]> xattrs = new TreeMap<>();
   final Contents contents;
   final String target;
   Access access;
+  int device;
   int names;
   @Nullable Long inode;
   @Nullable Long accessNanos;
@@ -47,6 +49,8 @@ final class Node {
     Node copy = copies.get(this);
     if (copy == null) {
       copy = new Node(type, access, new Contents(contents), target);
+      copy.xattrs.putAll(xattrs);
+      copy.device = device;
       copy.names = names;
       copy.inode = inode;
       copy.accessNanos = accessNanos;

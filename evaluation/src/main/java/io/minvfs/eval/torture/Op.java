@@ -256,6 +256,29 @@ interface Op extends Step {
     }
   }
 
+  /** Does idle work until there is none, or this many steps. */
+  record Maintain(int steps) implements Spaceless {
+    @Override
+    public void run(Client client) throws IOException {
+      for (int left = steps; left > 0 && client.volume.maintain(); ) {
+        left--;
+      }
+    }
+
+    @Override
+    public void apply(Model model) {}
+  }
+
+  record Scrub() implements Spaceless {
+    @Override
+    public void run(Client client) throws IOException {
+      client.volume.scrub();
+    }
+
+    @Override
+    public void apply(Model model) {}
+  }
+
   record Mkdir(String path) implements Op {
     @Override
     public void run(Client client) throws IOException {
@@ -273,7 +296,11 @@ interface Op extends Step {
     private static final Access ACCESS = new Access(0777, 0, 0);
 
     private String target() {
-      return "nowhere/".repeat(targetLength / 8 + 1).substring(0, targetLength);
+      StringBuilder target = new StringBuilder("nowhere");
+      while (target.length() < targetLength) {
+        target.append('/').append(target.length() * targetLength);
+      }
+      return target.substring(0, targetLength);
     }
 
     @Override

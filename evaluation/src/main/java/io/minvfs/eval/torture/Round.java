@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class Round {
   /** Makes the chips for a round. The same draws must give the same chips. */
   interface Rigs {
-    Rig make(SplittableRandom random) throws IOException;
+    Rig make(SplittableRandom random, Layout layout) throws IOException;
   }
 
   /** Few enough that the smallest chip has spares for them, and must stay writable. */
@@ -33,8 +33,15 @@ final class Round {
   /** A trap that has not sprung after this many operations makes way for another. */
   private static final int PATIENCE = 60;
 
+  /** On a larger NVRAM fewer rounds overflow, since fsck then has much to read after each cut. */
+  private static final int SMALL_NVRAM = 64 << 10;
+
+  /** Enough names for an index of several nodes. */
+  private static final int MOST_CROWD = 120;
+
   private static final int SHRINK_RUNS = 400;
   private static final List<Loss> LOSSES = List.of(Loss.values());
+  private static final List<Event.Ruin> RUINS = List.of(Event.Ruin.values());
 
   private final long seed;
   private final @Nullable Layout layout;
@@ -80,10 +87,13 @@ final class Round {
   }
 
   private Trial start(SplittableRandom random) throws IOException {
-    Rig rig = rigs.make(random);
+    // The draw is made whether or not the layout is given, so that a seed means one thing.
+    Layout drawn = random.nextInt(3) > 0 ? Layout.COMPACT : Layout.PAPER;
+    Layout chosen = layout != null ? layout : drawn;
+    Rig rig = rigs.make(random, chosen);
     Chips chips = rig.powerUp();
     NandGeometry geometry = chips.nand().geometry();
-    Setup setup = Setup.choose(random, layout, geometry.pageSize());
+    Setup setup = Setup.choose(random, chosen, geometry.pageSize());
     description = chips.nvram().size() + " bytes of NVRAM, " + geometry + ", " + setup;
     Faults faults = rig.faults();
     badBlocks = 0;
@@ -102,10 +112,14 @@ final class Round {
     long appetite = Math.min(MOST_APPETITE, trial.volume().space().nandTotal());
     Generator generator = new Generator(random.split(), geometry.pageSize(), appetite);
     int calm = 4 << random.nextInt(4);
+    load(trial, generator, random);
     while (tally.cuts < cuts) {
       work(trial, generator, random, random.nextInt(calm));
       if (random.nextInt(4) == 0) {
         take(trial, incident(random, geometry));
+      }
+      if (random.nextInt(8) == 0) {
+        take(trial, new Event.TimePasses(spread(random, 10) - 4));
       }
       if (tally.cuts + 2 <= cuts && random.nextInt(6) == 0) {
         take(trial, new Event.CutInRecovery(spread(random, 9)));
@@ -120,6 +134,25 @@ final class Round {
       }
     }
     take(trial, new Event.Finish());
+  }
+
+  /** Brings the metadata to the brink of the NVRAM or past it, and fills the NAND, or does not. */
+  private void load(Trial trial, Generator generator, SplittableRandom random) throws IOException {
+    long nvramBytes = trial.volume().space().nvramTotal();
+    boolean loaded =
+        trial.volume().layout() == Layout.COMPACT
+            && random.nextInt(4) < (nvramBytes > SMALL_NVRAM ? 1 : 3);
+    if (random.nextInt(8) == 0) {
+      for (int names = random.nextInt(MOST_CROWD); names > 0; names--) {
+        take(trial, generator.addToCrowd(trial.model()));
+      }
+    }
+    if (loaded) {
+      take(trial, new Ballast.Metadata(random.nextInt(-1024, 2048 << random.nextInt(3))));
+      if (random.nextBoolean()) {
+        take(trial, new Ballast.Data(spread(random, 7)));
+      }
+    }
   }
 
   private void work(Trial trial, Generator generator, SplittableRandom random, int operations)
@@ -159,12 +192,25 @@ final class Round {
       return choice < 6
           ? new Event.FailProgram(random.nextInt(20))
           : new Event.FailErase(random.nextInt(3));
+    } else if (choice < 12) {
+      return new Ballast.Shed(page);
+    } else if (choice < 22 && tally.cutsInOverflow > 0) {
+      return ruinMetadata(random, page);
     } else if (choice < 60) {
-      return new Event.BitErrors(page, choice < 25 ? Ecc.CORRECTED : Ecc.NEAR_LIMIT);
+      return new Event.BitErrors(page, choice < 33 ? Ecc.CORRECTED : Ecc.NEAR_LIMIT);
     } else if (choice < 67) {
       return new Event.RuinPage(page, random.nextBoolean());
     }
     return new Event.Check(choice < 75);
+  }
+
+  private Step ruinMetadata(SplittableRandom random, int choice) {
+    Event.Ruin ruin = RUINS.get(random.nextInt(RUINS.size()));
+    if ((ruin == Event.Ruin.BLOCK || ruin == Event.Ruin.TWIN_BLOCK)
+        && badBlocks++ >= MOST_BAD_BLOCKS) {
+      ruin = Event.Ruin.PAGE;
+    }
+    return new Event.RuinMetadata(choice, ruin, random.nextBoolean());
   }
 
   /** Returns a number below 2^bits, as likely to be small as large. */

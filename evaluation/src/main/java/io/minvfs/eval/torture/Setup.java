@@ -6,7 +6,6 @@ import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.SplittableRandom;
-import org.jspecify.annotations.Nullable;
 
 /** The layout and the mount options of one round. */
 record Setup(Layout layout, int nvramCacheBytes, int pageCacheBytes, int readAheadPages) {
@@ -14,12 +13,10 @@ record Setup(Layout layout, int nvramCacheBytes, int pageCacheBytes, int readAhe
   static final Clock STOPPED_CLOCK =
       Clock.fixed(Instant.ofEpochSecond(1_700_000_000), ZoneOffset.UTC);
 
-  /** Makes the same draws whether or not the layout is given, so that a seed means one thing. */
-  static Setup choose(SplittableRandom random, @Nullable Layout given, int pageSize) {
-    Layout drawn = random.nextBoolean() ? Layout.COMPACT : Layout.PAPER;
+  static Setup choose(SplittableRandom random, Layout layout, int pageSize) {
     MountOptions defaults = MountOptions.defaults();
     return new Setup(
-        given != null ? given : drawn,
+        layout,
         random.nextInt(3) > 0 ? defaults.nvramCacheBytes() : random.nextInt(4) * 1024,
         random.nextBoolean() ? defaults.pageCacheBytes() : random.nextInt(4) * pageSize,
         random.nextBoolean() ? defaults.readAheadPages() : random.nextInt(5));

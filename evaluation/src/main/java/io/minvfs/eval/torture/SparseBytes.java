@@ -72,6 +72,19 @@ final class SparseBytes {
     size = newSize;
   }
 
+  /** Turns a range into zeros, and keeps the size. */
+  void zero(long position, long length) {
+    long end = position + length;
+    for (Map.Entry<Long, byte[]> entry :
+        chunks.subMap(position / CHUNK, true, end / CHUNK, true).entrySet()) {
+      long base = entry.getKey() * CHUNK;
+      byte[] changed = entry.getValue().clone();
+      Arrays.fill(
+          changed, (int) Math.max(0, position - base), (int) Math.min(CHUNK, end - base), (byte) 0);
+      entry.setValue(changed);
+    }
+  }
+
   /** Says how {@code found} differs from these bytes, or returns null if it does not. */
   @Nullable String differenceFrom(SparseBytes found) {
     if (found.size != size) {

@@ -2,6 +2,8 @@ package io.minvfs.eval.torture;
 
 import io.minvfs.Layout;
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.journal.Header;
+import io.minvfs.overflow.Sizing;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
 import java.util.ArrayDeque;
@@ -56,12 +58,19 @@ public final class Torture {
    * What a run did. It stops early after a few failures.
    *
    * @param cutsInNand the cuts that fell inside a program or an erase
+   * @param cutsInOverflow the cuts after which some metadata lay on the NAND
+   * @param roundsInOverflow the rounds that had such a cut
+   * @param metadataRuined the faults that ruined a page or a block of metadata
    * @param faults worn blocks, damaged pages, bus errors and lost chips
    * @param refusals operations that met a full volume
    */
   public record Result(
       long cuts,
       long cutsInNand,
+      long cutsInOverflow,
+      long rounds,
+      long roundsInOverflow,
+      long metadataRuined,
       long operations,
       long refusals,
       long erases,
@@ -69,28 +78,44 @@ public final class Torture {
       List<Failure> failures) {}
 
   /**
-   * Runs on simulated chips in memory, on every core. A large chip seldom fills or collects, so one
-   * round in eight has the given chips, one has their page and block size with few blocks, and the
-   * rest have tiny chips.
+   * Runs on simulated chips in memory, on every core. A large NAND seldom fills or collects, so one
+   * round in eight has the given one, one has its page and block size with few blocks, and the rest
+   * have a tiny one. Every {@code compact} round has the given NVRAM. A {@code paper} round with a
+   * tiny NAND has a tiny NVRAM too, so that it meets its ceiling.
    */
   public static Result onSimulatedBoard(Options options, int nvramBytes, NandGeometry geometry) {
-    Round.Rigs rigs = random -> new SimulatedRig(chipsFor(random, nvramBytes, geometry));
+    Round.Rigs rigs =
+        (random, layout) -> new SimulatedRig(chipsFor(random, layout, nvramBytes, geometry));
     return run(options, rigs, Runtime.getRuntime().availableProcessors(), true);
   }
 
-  private static Simulator chipsFor(SplittableRandom random, int nvramBytes, NandGeometry board) {
+  private static Simulator chipsFor(
+      SplittableRandom random, Layout layout, int nvramBytes, NandGeometry board) {
     int kind = random.nextInt(8);
     if (kind == 0) {
       return Simulator.inMemory(nvramBytes, board, Timing.SPI);
-    } else if (kind == 1) {
-      int blocks = Math.min(board.blocks(), random.nextInt(10, 14));
-      NandGeometry few = new NandGeometry(board.pageSize(), board.pagesPerBlock(), blocks);
-      return Simulator.inMemory(nvramBytes, few, Timing.SPI);
     }
-    NandGeometry tiny =
-        new NandGeometry(256 << random.nextInt(2), 4 << random.nextInt(3), random.nextInt(16, 65));
-    return Simulator.inMemory(
-        TINY_NVRAM_KIB.get(random.nextInt(TINY_NVRAM_KIB.size())) << 10, tiny, Timing.SPI);
+    NandGeometry nand =
+        kind == 1
+            ? new NandGeometry(board.pageSize(), board.pagesPerBlock(), random.nextInt(10, 14))
+            : new NandGeometry(
+                256 << random.nextInt(2), 4 << random.nextInt(3), random.nextInt(16, 65));
+    if (layout == Layout.PAPER && kind > 1) {
+      nvramBytes = TINY_NVRAM_KIB.get(random.nextInt(TINY_NVRAM_KIB.size())) << 10;
+    } else if (layout == Layout.COMPACT && random.nextInt(8) > 0) {
+      nand = withRoomToOverflow(nand, nvramBytes);
+    }
+    return Simulator.inMemory(nvramBytes, nand, Timing.SPI);
+  }
+
+  /** Adds the blocks that the overflow keeps. For a large NVRAM they are made larger first. */
+  private static NandGeometry withRoomToOverflow(NandGeometry nand, int nvramBytes) {
+    if (nand.pageSize() * nand.pagesPerBlock() < nvramBytes / 32 && nand.pageSize() < 2048) {
+      return withRoomToOverflow(
+          new NandGeometry(2 * nand.pageSize(), nand.pagesPerBlock(), nand.blocks()), nvramBytes);
+    }
+    int kept = new Sizing(nand).blocksFor((nvramBytes / 4 + 4096) / Header.sheetBytes(nand));
+    return new NandGeometry(nand.pageSize(), nand.pagesPerBlock(), nand.blocks() + kept);
   }
 
   /**
@@ -98,7 +123,7 @@ public final class Torture {
    * connector} puts in front of it. The connector is called from one thread at a time.
    */
   public static Result run(Options options, Simulator blank, Chips.Connector connector) {
-    return run(options, random -> new SimulatedRig(blank.copy(), connector), 1, true);
+    return run(options, (random, layout) -> new SimulatedRig(blank.copy(), connector), 1, true);
   }
 
   /**
@@ -106,7 +131,7 @@ public final class Torture {
    * stops all traffic instead, even in the middle of an NVRAM write. No fault is injected.
    */
   public static Result onRealChips(Options options, Chips chips) {
-    return run(options, random -> new RealRig(chips), 1, false);
+    return run(options, (random, layout) -> new RealRig(chips), 1, false);
   }
 
   private static Result run(Options options, Round.Rigs rigs, int threads, boolean shrink) {
@@ -149,6 +174,10 @@ public final class Torture {
     return new Result(
         total.cuts,
         total.cutsInNand,
+        total.cutsInOverflow,
+        total.rounds,
+        total.roundsInOverflow,
+        total.metadataRuined,
         total.operations,
         total.refusals,
         total.erases,

@@ -4,10 +4,14 @@ import io.minvfs.Layout;
 import io.minvfs.MountOptions;
 import io.minvfs.check.Fsck;
 import io.minvfs.eval.chips.ForwardingNand;
+import io.minvfs.hal.Ecc;
 import io.minvfs.hal.Nand;
 import io.minvfs.volume.Space;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -22,15 +26,18 @@ import org.jspecify.annotations.Nullable;
  */
 final class Trial {
   private static final long NONE = -1;
+  private static final int MOST_IDLE_STEPS = 50_000;
 
   final Rig rig;
   final Tally tally;
+  final MountOptions options;
 
-  private final MountOptions options;
   private final Space empty;
   private Chips chips;
   private Client client;
+  private Duration elapsed = Duration.ZERO;
   private long nandCalls;
+  private long metadataReads;
   private long nandChangesToCut = NONE;
   private long cutInRecovery = NONE;
   private boolean armed;
@@ -39,10 +46,11 @@ final class Trial {
   /** Mounts a volume that holds {@code model}, and had {@code empty} space when it was new. */
   Trial(Rig rig, MountOptions options, Model model, @Nullable Space empty) throws IOException {
     this.rig = rig;
-    this.options = options;
+    InstantSource time = () -> options.clock().instant().plus(elapsed);
+    this.options = options.withClock(time.withZone(ZoneOffset.UTC));
     tally = new Tally();
     chips = watch(rig.powerUp());
-    client = new Client(Volume.mount(chips.nvram(), chips.nand(), options), "", model);
+    client = new Client(Volume.mount(chips.nvram(), chips.nand(), this.options), "", model);
     this.empty = empty != null ? empty : client.volume.space();
   }
 
@@ -121,6 +129,11 @@ final class Trial {
     }
   }
 
+  /** Moves the volume's clock, which otherwise stands still. */
+  void passTime(Duration time) {
+    elapsed = elapsed.plus(time);
+  }
+
   void cutAfter(long steps) {
     rig.cutAfter(steps);
     armed = true;
@@ -171,14 +184,17 @@ final class Trial {
 
   private void reboot(List<Model> candidates) throws IOException {
     while (true) {
-      tally.cuts += rig.hasPower() ? 0 : 1;
+      int cuts = rig.hasPower() ? 0 : 1;
+      tally.cuts += cuts;
       tally.mounts++;
       requireNone("a chip rule was broken", rig.violations());
       nandChangesToCut = NONE;
       armed = false;
       errorsExpected = false;
       chips = watch(rig.powerUp());
+      metadataReads = 0;
       requireNone("fsck", Fsck.check(chips.nvram(), chips.nand(), false).problems());
+      tally.cutsInOverflow += metadataReads > 0 ? cuts : 0;
       if (cutInRecovery != NONE) {
         cutAfter(cutInRecovery);
         cutInRecovery = NONE;
@@ -221,6 +237,15 @@ final class Trial {
     }
   }
 
+  /** Requires idle work to come to an end, and then to leave the NAND alone. */
+  void requireRest() throws IOException {
+    perform(new Op.Maintain(MOST_IDLE_STEPS));
+    nandCalls = 0;
+    if (volume().maintain() || nandCalls > 0) {
+      throw new Mismatch("idle work has not ended after " + MOST_IDLE_STEPS + " steps");
+    }
+  }
+
   /** Deletes everything, and requires all the space back and a new file to be stored. */
   void requireNoLeak() throws IOException {
     for (int handle : List.copyOf(model().handles.keySet())) {
@@ -234,6 +259,7 @@ final class Trial {
     }
     Space space = volume().space();
     if (space.nvramUsed() != empty.nvramUsed()
+        || space.overflowBytes() != empty.overflowBytes()
         || space.nvramLent() != 0
         || space.nandUsed() != 0
         || space.files() != 1) {
@@ -246,7 +272,7 @@ final class Trial {
     requireNone("a chip rule was broken", rig.violations());
   }
 
-  private static void requireNone(String what, List<String> problems) {
+  static void requireNone(String what, List<String> problems) {
     if (!problems.isEmpty()) {
       throw new Mismatch(what + ": " + String.join("; ", problems));
     }
@@ -273,6 +299,14 @@ final class Trial {
         tally.cutsInNand++;
         rig.cutAfter(0);
       }
+    }
+
+    /** Only the overflow reads part of a page. */
+    @Override
+    public Ecc readPart(int page, int column, byte[] into, int offset, int length)
+        throws IOException {
+      metadataReads++;
+      return super.readPart(page, column, into, offset, length);
     }
 
     @Override
