@@ -2,6 +2,7 @@ package io.minvfs.eval.torture;
 
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
+import io.minvfs.eval.torture.model.Model;
 import io.minvfs.volume.OpenFile;
 import io.minvfs.volume.Volume;
 import java.io.IOException;

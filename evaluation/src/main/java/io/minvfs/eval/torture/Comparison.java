@@ -2,6 +2,10 @@ package io.minvfs.eval.torture;
 
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
+import io.minvfs.eval.torture.model.Contents;
+import io.minvfs.eval.torture.model.Model;
+import io.minvfs.eval.torture.model.Node;
+import io.minvfs.eval.torture.model.SparseBytes;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.DirectoryEntry;
 import io.minvfs.volume.FileType;

@@ -1,5 +1,8 @@
 package io.minvfs.eval.torture;
 
+import io.minvfs.eval.torture.model.Model;
+import io.minvfs.eval.torture.model.Node;
+import io.minvfs.eval.torture.model.SparseBytes;
 import io.minvfs.volume.FileType;
 import io.minvfs.volume.Volume;
 import java.util.ArrayList;

@@ -2,6 +2,9 @@ package io.minvfs.eval.torture;
 
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
+import io.minvfs.eval.torture.model.Contents;
+import io.minvfs.eval.torture.model.Model;
+import io.minvfs.eval.torture.model.SparseBytes;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.AttributeChange;
 import io.minvfs.volume.OpenFlag;

@@ -1,6 +1,7 @@
 package io.minvfs.eval.torture;
 
 import io.minvfs.error.VolumeException;
+import io.minvfs.eval.torture.model.Model;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.FileType;
 import io.minvfs.volume.NewFile;

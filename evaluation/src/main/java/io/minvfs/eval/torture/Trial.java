@@ -4,6 +4,8 @@ import io.minvfs.Layout;
 import io.minvfs.MountOptions;
 import io.minvfs.check.Fsck;
 import io.minvfs.eval.chips.ForwardingNand;
+import io.minvfs.eval.torture.model.Model;
+import io.minvfs.eval.torture.model.Node;
 import io.minvfs.hal.Ecc;
 import io.minvfs.hal.Nand;
 import io.minvfs.volume.Space;

@@ -3,6 +3,8 @@ package io.minvfs.eval.torture;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.minvfs.eval.torture.model.Contents;
+import io.minvfs.eval.torture.model.SparseBytes;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

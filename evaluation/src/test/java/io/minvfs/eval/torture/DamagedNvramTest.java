@@ -10,6 +10,8 @@ import io.minvfs.Layout;
 import io.minvfs.check.Fsck;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
+import io.minvfs.eval.torture.model.Model;
+import io.minvfs.eval.torture.model.Node;
 import io.minvfs.journal.Header;
 import io.minvfs.sim.Simulator;
 import io.minvfs.volume.Access;

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.minvfs.Layout;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
+import io.minvfs.eval.torture.model.Model;
 import io.minvfs.sim.Simulator;
 import io.minvfs.volume.Volume;
 import java.io.IOException;

@@ -11,6 +11,8 @@ import io.minvfs.Layout;
 import io.minvfs.check.Fsck;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
+import io.minvfs.eval.torture.model.Model;
+import io.minvfs.eval.torture.model.SparseBytes;
 import io.minvfs.hal.Ecc;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.sim.Faults;

@@ -8,6 +8,7 @@ import io.minvfs.Layout;
 import io.minvfs.check.Fsck;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
+import io.minvfs.eval.torture.model.Model;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.Layout;
 import io.minvfs.MountOptions;
+import io.minvfs.eval.torture.model.SparseBytes;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.sim.Simulator;

@@ -1,4 +1,4 @@
-package io.minvfs.eval.torture;
+package io.minvfs.eval.torture.model;
 
 import java.util.Arrays;
 import java.util.List;
@@ -12,33 +12,33 @@ import org.jspecify.annotations.Nullable;
  * A file's bytes, with holes. Chunks are never changed in place, so copies share them. A chunk that
  * was once written stays listed after a truncation: that is where stale data could come back.
  */
-final class SparseBytes {
-  static final int CHUNK = 1024;
+public final class SparseBytes {
+  public static final int CHUNK = 1024;
 
   private static final byte[] ZEROS = new byte[CHUNK];
 
   private final TreeMap<Long, byte[]> chunks;
   private long size;
 
-  SparseBytes() {
+  public SparseBytes() {
     chunks = new TreeMap<>();
   }
 
-  SparseBytes(SparseBytes original) {
+  public SparseBytes(SparseBytes original) {
     chunks = new TreeMap<>(original.chunks);
     size = original.size;
   }
 
-  long size() {
+  public long size() {
     return size;
   }
 
   /** Returns the number of each chunk that was ever written. */
-  Set<Long> writtenChunks() {
+  public Set<Long> writtenChunks() {
     return chunks.keySet();
   }
 
-  byte[] read(long position, int length) {
+  public byte[] read(long position, int length) {
     byte[] into = new byte[(int) Math.max(0, Math.min(length, size - position))];
     for (int done = 0; done < into.length; ) {
       int within = (int) ((position + done) % CHUNK);
@@ -50,7 +50,7 @@ final class SparseBytes {
   }
 
   /** Writes the first {@code length} bytes of {@code data}. */
-  void write(long position, byte[] data, int length) {
+  public void write(long position, byte[] data, int length) {
     for (int done = 0; done < length; ) {
       long number = (position + done) / CHUNK;
       int within = (int) ((position + done) % CHUNK);
@@ -63,7 +63,7 @@ final class SparseBytes {
     }
   }
 
-  void truncate(long newSize) {
+  public void truncate(long newSize) {
     for (Map.Entry<Long, byte[]> entry : chunks.tailMap(newSize / CHUNK).entrySet()) {
       int kept = (int) Math.max(0, newSize - entry.getKey() * CHUNK);
       entry.setValue(
@@ -73,7 +73,7 @@ final class SparseBytes {
   }
 
   /** Turns a range into zeros, and keeps the size. */
-  void zero(long position, long length) {
+  public void zero(long position, long length) {
     long end = position + length;
     for (Map.Entry<Long, byte[]> entry :
         chunks.subMap(position / CHUNK, true, end / CHUNK, true).entrySet()) {
@@ -86,7 +86,7 @@ final class SparseBytes {
   }
 
   /** Says how {@code found} differs from these bytes, or returns null if it does not. */
-  @Nullable String differenceFrom(SparseBytes found) {
+  public @Nullable String differenceFrom(SparseBytes found) {
     if (found.size != size) {
       return "its size is " + found.size + ", not " + size;
     }
@@ -102,7 +102,7 @@ final class SparseBytes {
   }
 
   /** Says how two reads from {@code position} differ, or returns null if they do not. */
-  static @Nullable String difference(long position, byte[] expected, byte[] found) {
+  public static @Nullable String difference(long position, byte[] expected, byte[] found) {
     if (expected.length != found.length) {
       return "it gave " + found.length + " bytes at " + position + ", not " + expected.length;
     }

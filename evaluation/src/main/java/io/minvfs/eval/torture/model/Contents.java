@@ -1,4 +1,4 @@
-package io.minvfs.eval.torture;
+package io.minvfs.eval.torture.model;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * full or not at all, and of a longer one any prefix may be. Nothing more is assumed: a later write
  * may survive where an earlier one does not.
  */
-final class Contents {
+public final class Contents {
   /** A write since the last sync. A {@code certain} one was itself durable. */
   private static final class Unsynced {
     final long position;
@@ -32,11 +32,11 @@ final class Contents {
   private SparseBytes durable = new SparseBytes();
   private SparseBytes current = new SparseBytes();
 
-  Contents(int pageSize) {
+  public Contents(int pageSize) {
     this.pageSize = pageSize;
   }
 
-  Contents(Contents original) {
+  public Contents(Contents original) {
     pageSize = original.pageSize;
     unsynced.addAll(original.unsynced);
     durable = new SparseBytes(original.durable);
@@ -44,12 +44,12 @@ final class Contents {
   }
 
   /** Returns what a reader must see while the power stays on. */
-  SparseBytes current() {
+  public SparseBytes current() {
     return current;
   }
 
   /** Records a write of {@code data}, of which the volume took {@code taken} bytes. */
-  void write(long position, byte[] data, int taken, boolean isDurable) {
+  public void write(long position, byte[] data, int taken, boolean isDurable) {
     current.write(position, data, taken);
     if (isDurable && unsynced.isEmpty()) {
       durable.write(position, data, taken);
@@ -60,7 +60,7 @@ final class Contents {
   }
 
   /** A truncation is durable, but promises nothing for the writes before it. */
-  void truncate(long size) {
+  public void truncate(long size) {
     current.truncate(size);
     durable.truncate(size);
     unsynced.removeIf(write -> write.position >= size);
@@ -74,13 +74,13 @@ final class Contents {
   }
 
   /** A hole is durable, and so are the writes before it. */
-  void punchHole(long position, long length) {
+  public void punchHole(long position, long length) {
     sync();
     current.zero(position, length);
     durable = new SparseBytes(current);
   }
 
-  void sync() {
+  public void sync() {
     if (!unsynced.isEmpty()) {
       unsynced.clear();
       durable = new SparseBytes(current);
@@ -93,7 +93,7 @@ final class Contents {
    * <p>Going from the last write to the first, each is credited with as much as it can explain.
    * That is never a wrong choice: it only hides more of the writes before it.
    */
-  @Nullable String settleOn(SparseBytes found) {
+  public @Nullable String settleOn(SparseBytes found) {
     int[] survived = new int[unsynced.size()];
     for (int index = survived.length - 1; index >= 0; index--) {
       survived[index] = longestSurvivor(index, survived, found);

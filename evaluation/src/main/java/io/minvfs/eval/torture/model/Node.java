@@ -1,4 +1,4 @@
-package io.minvfs.eval.torture;
+package io.minvfs.eval.torture.model;
 
 import io.minvfs.volume.Access;
 import io.minvfs.volume.FileType;
@@ -8,18 +8,18 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The model of one file of any kind. A null attribute is one that is not known yet. */
-final class Node {
-  final FileType type;
-  final TreeMap<String, Node> entries = new TreeMap<>();
-  final TreeMap<String, byte[]> xattrs = new TreeMap<>();
-  final Contents contents;
-  final String target;
-  Access access;
-  int device;
+public final class Node {
+  public final FileType type;
+  public final TreeMap<String, Node> entries = new TreeMap<>();
+  public final TreeMap<String, byte[]> xattrs = new TreeMap<>();
+  public final Contents contents;
+  public final String target;
+  public Access access;
+  public int device;
   int names;
-  @Nullable Long inode;
-  @Nullable Long accessNanos;
-  @Nullable Long modifyNanos;
+  public @Nullable Long inode;
+  public @Nullable Long accessNanos;
+  public @Nullable Long modifyNanos;
 
   Node(FileType type, Access access, Contents contents, String target) {
     this.type = type;
@@ -28,12 +28,12 @@ final class Node {
     this.target = target;
   }
 
-  boolean isDirectory() {
+  public boolean isDirectory() {
     return type == FileType.DIRECTORY;
   }
 
   /** Returns the link count that {@code stat} must give. */
-  int links() {
+  public int links() {
     if (!isDirectory()) {
       return names;
     }

@@ -1,4 +1,4 @@
-package io.minvfs.eval.torture;
+package io.minvfs.eval.torture.model;
 
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
  * operation that Linux refuses throws the same errno and changes nothing. Paths look like {@code
  * /a/b}, and no symlink is followed.
  */
-final class Model {
+public final class Model {
   /** An open file. An unnamed one can still be published. */
-  record Handle(Node node, boolean dsync, boolean unnamed) {}
+  public record Handle(Node node, boolean dsync, boolean unnamed) {}
 
   private record Place(Node directory, String name) {
     @Nullable Node node() {
@@ -65,16 +65,16 @@ final class Model {
 
   private static final int SET_GROUP_ID = 02000;
 
-  final int pageSize;
-  final Node root;
-  final TreeMap<Integer, Handle> handles = new TreeMap<>();
+  public final int pageSize;
+  public final Node root;
+  public final TreeMap<Integer, Handle> handles = new TreeMap<>();
 
-  Model(int pageSize) {
+  public Model(int pageSize) {
     this.pageSize = pageSize;
     root = node(FileType.DIRECTORY, Access.DIRECTORY, "");
   }
 
-  Model(Model original) {
+  public Model(Model original) {
     IdentityHashMap<Node, Node> copies = new IdentityHashMap<>();
     pageSize = original.pageSize;
     root = original.root.copy(copies);
@@ -84,7 +84,7 @@ final class Model {
   }
 
   /** Returns every path but the root, each directory before its entries. */
-  Map<String, Node> paths() {
+  public Map<String, Node> paths() {
     Map<String, Node> paths = new LinkedHashMap<>();
     collect("", root, paths);
     return paths;
@@ -98,11 +98,12 @@ final class Model {
         });
   }
 
-  Handle handle(int number) {
+  public Handle handle(int number) {
     return Objects.requireNonNull(handles.get(number));
   }
 
-  void open(int handle, String path, boolean truncate, boolean dsync) throws VolumeException {
+  public void open(int handle, String path, boolean truncate, boolean dsync)
+      throws VolumeException {
     Place place = place(path);
     if (place.node() == null) {
       place.create(node(FileType.REGULAR, Access.FILE, ""));
@@ -117,11 +118,11 @@ final class Model {
     }
   }
 
-  void createUnnamed(int handle) {
+  public void createUnnamed(int handle) {
     handles.put(handle, new Handle(node(FileType.REGULAR, Access.FILE, ""), false, true));
   }
 
-  void publish(int handle, String path) throws VolumeException {
+  public void publish(int handle, String path) throws VolumeException {
     Place place = place(path);
     Node replaced = place.node();
     refuseIf(replaced != null && replaced.isDirectory(), Errno.EISDIR);
@@ -131,64 +132,64 @@ final class Model {
     handles.put(handle, new Handle(node, false, false));
   }
 
-  void write(int handle, long position, byte[] data, int taken, boolean finished) {
+  public void write(int handle, long position, byte[] data, int taken, boolean finished) {
     Handle open = handle(handle);
     open.node.contents.write(position, data, taken, finished && open.dsync);
     open.node.modifyNanos = null;
   }
 
-  void truncate(int handle, long size) {
+  public void truncate(int handle, long size) {
     Node node = handle(handle).node;
     node.contents.truncate(size);
     node.modifyNanos = null;
   }
 
-  void punchHole(int handle, long position, long length) {
+  public void punchHole(int handle, long position, long length) {
     Node node = handle(handle).node;
     node.contents.punchHole(position, length);
     node.modifyNanos = null;
   }
 
-  void sync() {
+  public void sync() {
     handles.values().forEach(open -> open.node.contents.sync());
   }
 
-  void mkdir(String path) throws VolumeException {
+  public void mkdir(String path) throws VolumeException {
     place(path).vacant().create(node(FileType.DIRECTORY, Access.DIRECTORY, ""));
   }
 
-  void symlink(String target, String path, Access access) throws VolumeException {
+  public void symlink(String target, String path, Access access) throws VolumeException {
     place(path).vacant().create(node(FileType.SYMLINK, access, target));
   }
 
-  void create(String path, NewFile file) throws VolumeException {
+  public void create(String path, NewFile file) throws VolumeException {
     Node node = node(file.type(), file.access(), file.target());
     node.device = file.device();
     node.xattrs.putAll(file.xattrs());
     place(path).vacant().create(node);
   }
 
-  void link(String existing, String path) throws VolumeException {
+  public void link(String existing, String path) throws VolumeException {
     Node node = place(existing).existing();
     Place place = place(path).vacant();
     refuseIf(node.isDirectory(), Errno.EPERM);
     place.put(node);
   }
 
-  void unlink(String path) throws VolumeException {
+  public void unlink(String path) throws VolumeException {
     Place place = place(path);
     refuseIf(place.existing().isDirectory(), Errno.EISDIR);
     place.clear();
   }
 
-  void rmdir(String path) throws VolumeException {
+  public void rmdir(String path) throws VolumeException {
     Place place = place(path);
     refuseIf(!place.existing().isDirectory(), Errno.ENOTDIR);
     refuseIf(!place.existing().entries.isEmpty(), Errno.ENOTEMPTY);
     place.clear();
   }
 
-  void rename(String from, String to) throws VolumeException {
+  public void rename(String from, String to) throws VolumeException {
     Place source = place(from);
     Place destination = place(to);
     Node node = source.existing();
@@ -207,7 +208,7 @@ final class Model {
     destination.put(node);
   }
 
-  void exchange(String one, String other) throws VolumeException {
+  public void exchange(String one, String other) throws VolumeException {
     Place first = place(one);
     Place second = place(other);
     Node firstNode = first.existing();
@@ -217,11 +218,11 @@ final class Model {
     second.put(firstNode);
   }
 
-  void setXattr(String path, String name, byte[] value) throws VolumeException {
+  public void setXattr(String path, String name, byte[] value) throws VolumeException {
     xattrsOf(path, name).put(name, value);
   }
 
-  void removeXattr(String path, String name) throws VolumeException {
+  public void removeXattr(String path, String name) throws VolumeException {
     refuseIf(xattrsOf(path, name).remove(name) == null, Errno.ENODATA);
   }
 
@@ -233,7 +234,7 @@ final class Model {
     return node.xattrs;
   }
 
-  void setAttributes(String path, Access access, long nanos) throws VolumeException {
+  public void setAttributes(String path, Access access, long nanos) throws VolumeException {
     Node node = place(path).existing();
     node.access = access;
     node.accessNanos = nanos;
