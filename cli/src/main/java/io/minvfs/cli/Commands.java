@@ -5,6 +5,7 @@ import io.minvfs.cli.admin.FormatCommand;
 import io.minvfs.cli.admin.FsckCommand;
 import io.minvfs.cli.admin.MountCommand;
 import io.minvfs.cli.admin.ProbeCommand;
+import io.minvfs.cli.admin.ScrubCommand;
 import io.minvfs.cli.admin.UmountCommand;
 import io.minvfs.cli.command.Subcommand;
 import io.minvfs.cli.copy.GetCommand;
@@ -50,6 +51,7 @@ final class Commands {
     TABLE.put("mv", MvCommand.class);
     TABLE.put("df", DfCommand.class);
     TABLE.put("fsck", FsckCommand.class);
+    TABLE.put("scrub", ScrubCommand.class);
     TABLE.put("mount", MountCommand.class);
     TABLE.put("umount", UmountCommand.class);
     TABLE.put("probe", ProbeCommand.class);

@@ -19,9 +19,9 @@ import io.minvfs.tree.Targets;
 import io.minvfs.tree.Xattr;
 
 /**
- * Predicts the NVRAM that a set of files needs. Add the files, then ask. The root is counted
- * already. Each call takes constant time and memory, whatever its count; a total that overflows
- * throws {@link ArithmeticException}.
+ * Predicts the metadata of a set of files, and how much of it an NVRAM leaves to overflow. Add the
+ * files, then ask. The root is counted already. Each call takes constant time and memory, whatever
+ * its count; a total that overflows throws {@link ArithmeticException}.
  *
  * <p>For {@code paper} this is the paper's R = f + g + h with the paper's own constants, which owe
  * nothing to the engine. A measurement that agrees with it is therefore evidence.
@@ -131,19 +131,46 @@ public final class SpaceModel {
     return this;
   }
 
+  /** Adds metadata that was measured and not predicted, such as what a volume holds already. */
+  public SpaceModel addMetadata(long bytes) {
+    inodeBytes = plus(inodeBytes, bytes, 1);
+    return this;
+  }
+
   /** Returns the metadata that an NVRAM of this size has no room for. {@code paper} has none. */
   public long overflowBytes(long nvramSize) {
     return paper ? 0 : priceOn(nvramSize).overflowBytes(pagedBytes());
   }
 
-  /** Returns the NAND bytes that the overflow takes from what files may use. */
+  /** Returns the NAND bytes that the overflow takes out of {@link #capacityOn}. */
   public long overflowNandBytes(long nvramSize) {
     if (overflowBytes(nvramSize) == 0) {
       return 0;
     }
     OverflowPrice price = priceOn(nvramSize);
-    long beyondSpares = Math.max(0, price.blocks(pagedBytes()) - Spares.unused(chip));
-    return Math.max(price.pages(pagedBytes()) * chip.pageSize(), beyondSpares * chip.blockSize());
+    long unoffered =
+        Spares.capacityBlocks(chip) + Spares.unused(chip) - capacityBlocksOn(nvramSize);
+    long blocks = price.blocks(Math.min(pagedBytes(), Header.ADDRESS_LIMIT)) - unoffered;
+    return Math.max(price.pages(pagedBytes()) * chip.pageSize(), blocks * chip.blockSize());
+  }
+
+  /** Returns {@link #capacityBlocksOn} in bytes: the size of an empty volume. */
+  public long capacityOn(long nvramSize) {
+    return (long) capacityBlocksOn(nvramSize) * chip.blockSize();
+  }
+
+  /**
+   * Returns whether a volume with this NVRAM can keep the metadata, in the NVRAM or as overflow. It
+   * does not ask whether the NAND has room.
+   */
+  public boolean isServedBy(long nvramSize) {
+    return capacityBlocksOn(nvramSize) > 0
+        && on(nvramSize).total() <= (paper ? nvramSize : Header.ADDRESS_LIMIT);
+  }
+
+  /** Returns whether the files and their overflow fit the NAND, beside this NVRAM. */
+  public boolean fitsNandBeside(long nvramSize) {
+    return nandBytes() + overflowNandBytes(nvramSize) <= capacityOn(nvramSize);
   }
 
   /**
@@ -156,7 +183,7 @@ public final class SpaceModel {
     if (paper) {
       return empty.on(nvramSize).total() > nvramSize ? 0 : blocks;
     }
-    if (framesOf(nvramSize).count() < LEAST_FRAMES || emptyBytes() >= Header.ADDRESS_LIMIT / 2) {
+    if (lacksFrames(nvramSize) || emptyBytes() >= Header.ADDRESS_LIMIT / 2) {
       return 0;
     }
     int kept = empty.overflowBytes(nvramSize) == 0 ? 0 : priceOn(nvramSize).blocks(emptyBytes());
@@ -183,9 +210,10 @@ public final class SpaceModel {
   }
 
   /**
-   * Returns the smallest NVRAM size that holds the files. For {@code compact} it adds working room:
-   * what a size hint claims for the largest file's map, and the gaps that small files' loans leave
-   * behind. Those loans stop when the heap is a quarter full, which bounds the gaps.
+   * Returns the smallest NVRAM size that holds all the metadata. For {@code compact} it adds
+   * working room: what a size hint claims for the largest file's map, and the gaps that small
+   * files' loans leave behind. Those loans stop when the heap is a quarter full, which bounds the
+   * gaps.
    */
   public long smallestNvram() {
     long working = 0;
@@ -194,10 +222,8 @@ public final class SpaceModel {
       working += FileOffsets.MAX_BYTES + Math.min(inodeBytes / 8, smallFiles * MOST_GAP_BYTES);
     }
     long size = 0;
-    for (long need;
-        (need = toGrain(on(size).total() + working)) > size || capacityBlocksOn(size) == 0; ) {
-      need = Math.max(need, size + 4);
-      size = need;
+    for (long need; (need = toGrain(on(size).total() + working)) > size || lacksFrames(size); ) {
+      size = Math.max(need, size + 4);
     }
     return size;
   }
@@ -212,7 +238,7 @@ public final class SpaceModel {
       header =
           fixedBytes()
               + (-chip.blocks() * record & 3)
-              + Math.max(0, nvramSize - inFrames - shape.logBytes(nvramSize));
+              + Math.max(0, addressable(nvramSize) - inFrames - shape.logBytes(nvramSize));
     }
     return new NvramBreakdown(
         paper ? PAPER_MANAGER : shape.managerBytes(),
@@ -245,8 +271,17 @@ public final class SpaceModel {
     return emptyBytes() - shape.padding().root() + inodeBytes + indexBytes() + offsetBytes;
   }
 
+  private boolean lacksFrames(long nvramSize) {
+    return !paper && framesOf(nvramSize).count() < LEAST_FRAMES;
+  }
+
   private FramePlan framesOf(long nvramSize) {
-    return FramePlan.of(nvramSize, shape.logBytes(nvramSize), chip);
+    return FramePlan.of(addressable(nvramSize), shape.logBytes(nvramSize), chip);
+  }
+
+  /** A plan may ask about an NVRAM that is larger than any volume can use. */
+  private static long addressable(long nvramSize) {
+    return Math.min(nvramSize, Header.ADDRESS_LIMIT);
   }
 
   private OverflowPrice priceOn(long nvramSize) {

@@ -1,4 +1,4 @@
-/** Predictions of NVRAM use. */
+/** Predictions of how much metadata files have, and of where it lies. */
 @NullMarked
 package io.minvfs.model;
 

@@ -1,6 +1,7 @@
 package io.minvfs.cli.admin;
 
 import com.google.gson.JsonObject;
+import io.minvfs.Layout;
 import io.minvfs.cli.command.VolumeCommand;
 import io.minvfs.cli.console.Json;
 import io.minvfs.cli.console.TextTable;
@@ -22,22 +23,29 @@ public final class DfCommand extends VolumeCommand {
       description = "Show every size in KiB or MiB, those of the structures too.")
   boolean humanSizes;
 
+  @Option(
+      names = {"-i", "--inodes"},
+      description = "Show only how many files there are, and how many more fit.")
+  boolean countFiles;
+
   public DfCommand() {
     super(false);
   }
 
   @Override
   protected void run(Volume volume) throws IOException {
-    Usage usage = volume.usage();
     if (json()) {
-      printJson(toJson(volume, usage));
-      return;
+      printJson(toJson(volume, volume.usage()));
+    } else if (countFiles) {
+      printFiles(volume.space());
+    } else {
+      Usage usage = volume.usage();
+      printChips(usage.space());
+      out().println();
+      printStructures(volume.layout(), usage);
+      out().println();
+      printSummary(volume, usage);
     }
-    printChips(usage.space());
-    out().println();
-    printStructures(usage);
-    out().println();
-    printSummary(volume, usage);
   }
 
   private static JsonObject toJson(Volume volume, Usage usage) {
@@ -52,32 +60,51 @@ public final class DfCommand extends VolumeCommand {
     return result;
   }
 
+  private void printFiles(Space space) {
+    long total = space.files() + space.freeFiles();
+    TextTable files = new TextTable(">inodes", ">used", ">free", ">use");
+    files.row(total, space.files(), space.freeFiles(), share(space.files(), total));
+    files.print(out());
+  }
+
   private void printChips(Space space) {
     TextTable chips = new TextTable("chip", ">size", ">used", ">free", ">use");
     addChip(chips, "NVRAM", space.nvramTotal(), space.nvramUsed());
     addChip(chips, "NAND", space.nandTotal(), space.nandUsed());
     chips.print(out());
+    if (space.overflowBytes() > 0) {
+      out()
+          .printf(
+              "%s of metadata overflows to the NAND. Only the NAND limits what can be written.%n",
+              Sizes.format(space.overflowBytes()));
+    }
+  }
+
+  private static String share(long used, long total) {
+    return TextTable.decimal(100.0 * used / Math.max(total, 1), 1) + "%";
   }
 
   private static void addChip(TextTable chips, String name, long total, long used) {
-    String share = TextTable.decimal(100.0 * used / Math.max(total, 1), 1) + "%";
     String free = Sizes.format(Math.max(total - used, 0));
-    chips.row(name, Sizes.format(total), Sizes.format(used), free, share);
+    chips.row(name, Sizes.format(total), Sizes.format(used), free, share(used, total));
   }
 
-  private void printStructures(Usage usage) {
+  private void printStructures(Layout layout, Usage usage) {
     NvramBreakdown nvram = usage.nvram();
-    TextTable table = new TextTable("NVRAM structure", humanSizes ? ">size" : ">bytes");
+    TextTable table = new TextTable("metadata", humanSizes ? ">size" : ">bytes");
     table.row("header", size(nvram.header()));
     table.row("journal", size(nvram.journal()));
     table.row("heap manager", size(nvram.manager()));
     table.row("block-info", size(nvram.blockInfo()));
     table.row("block-info of spare blocks", size(nvram.spareBlockInfo()));
-    table.row("inode table", size(nvram.inodeTable()));
+    table.row(layout == Layout.PAPER ? "inode table" : "name index", size(nvram.inodeTable()));
     table.row("inodes and names", size(nvram.inodes()));
     table.row("file offsets", size(nvram.fileOffsets()));
     table.row("reserve", size(nvram.reserve()));
-    table.row("used", size(usage.space().nvramUsed()));
+    table.row("  total", size(nvram.total()));
+    if (layout != Layout.PAPER) {
+      table.row("overflow, on the NAND", size(usage.space().overflowBytes()));
+    }
     table.row("lent to the write buffer (counts as free)", size(usage.space().nvramLent()));
     table.print(out());
   }

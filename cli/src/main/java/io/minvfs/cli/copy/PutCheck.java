@@ -32,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class PutCheck implements HostWalk.Visitor {
   private final Volume volume;
+  private final boolean keepXattrs;
   private final SpaceModel newMetadata;
   private final Set<Object> linkedFiles = new HashSet<>();
   private final Map<Long, Integer> namesReplaced = new HashMap<>();
@@ -44,14 +45,15 @@ final class PutCheck implements HostWalk.Visitor {
   private long nandPeak;
   private boolean replacesFiles;
 
-  private PutCheck(Volume volume) {
+  private PutCheck(Volume volume, boolean keepXattrs) {
     this.volume = volume;
-    this.newMetadata = new SpaceModel(volume.layout(), volume.geometry());
+    this.keepXattrs = keepXattrs;
+    this.newMetadata = emptyModel(volume);
   }
 
   /** Returns the bytes of data that the copy will move. */
-  static long check(Volume volume, HostWalk source) throws IOException {
-    PutCheck check = new PutCheck(volume);
+  static long check(Volume volume, HostWalk source, boolean keepXattrs) throws IOException {
+    PutCheck check = new PutCheck(volume, keepXattrs);
     source.walk(check);
     Space space = volume.space();
     check.requireNand(space);
@@ -69,7 +71,7 @@ final class PutCheck implements HostWalk.Visitor {
     }
     Stat old = newDirectory == null ? VolumePaths.find(volume, target, false) : null;
     if (entry.type() == FileType.DIRECTORY) {
-      checkDirectory(target, old, nameBytes);
+      checkDirectory(entry, target, old, nameBytes);
     } else {
       checkFile(entry, old, nameBytes);
     }
@@ -82,10 +84,11 @@ final class PutCheck implements HostWalk.Visitor {
     }
   }
 
-  private void checkDirectory(String target, @Nullable Stat old, int nameBytes)
-      throws VolumeException {
+  private void checkDirectory(HostEntry entry, String target, @Nullable Stat old, int nameBytes)
+      throws IOException {
     if (old == null) {
       newMetadata.addDirectories(1, nameBytes);
+      addXattrs(entry);
       newDirectory = newDirectory == null ? target : newDirectory;
     } else if (old.type() != FileType.DIRECTORY) {
       throw new VolumeException(
@@ -99,7 +102,11 @@ final class PutCheck implements HostWalk.Visitor {
           Errno.EISDIR, "a file cannot replace a directory; remove it first with 'minvfs rm -r'");
     }
     int newNames = old == null ? 1 : 0;
-    if (entry.links() > 1 && !linkedFiles.add(entry.key())) {
+    boolean metBefore = entry.links() > 1 && !linkedFiles.add(entry.key());
+    if (old == null && !metBefore) {
+      addXattrs(entry);
+    }
+    if (metBefore) {
       newMetadata.addHardLinks(newNames, nameBytes);
     } else if (entry.type() == FileType.SYMLINK) {
       newMetadata.addSymlinks(newNames, checkedTargetBytes(entry), nameBytes);
@@ -114,6 +121,15 @@ final class PutCheck implements HostWalk.Visitor {
       if (old.links() == 1 || namesReplaced.merge(old.inode(), 1, Integer::sum) == old.links()) {
         nandGrowth -= old.allocatedBytes();
       }
+    }
+  }
+
+  private void addXattrs(HostEntry entry) throws IOException {
+    if (keepXattrs) {
+      entry
+          .xattrs(leftOut -> {})
+          .forEach(
+              (name, value) -> newMetadata.addXattrs(1, name.getBytes(UTF_8).length, value.length));
     }
   }
 
@@ -132,7 +148,7 @@ final class PutCheck implements HostWalk.Visitor {
       throw new AccessDeniedException(file.path().toString());
     }
     List<Extent> extents = file.dataExtents();
-    SpaceModel model = newName ? newMetadata : new SpaceModel(volume.layout(), volume.geometry());
+    SpaceModel model = newName ? newMetadata : emptyModel(volume);
     long before = model.nandBytes();
     if (file.isDense(extents)) {
       model.addFiles(1, file.size(), nameBytes);
@@ -146,31 +162,66 @@ final class PutCheck implements HostWalk.Visitor {
     dataBytes += extents.stream().mapToLong(data -> data.end() - data.start()).sum();
   }
 
-  private void requireNand(Space space) throws Failure {
+  private void requireNand(Space space) throws IOException {
     long free = Math.max(0, space.nandTotal() - space.nandUsed());
-    if (nandPeak > free) {
-      throw noSpace(
-          "NAND",
-          nandPeak,
-          free,
+    long overflow = overflowGrowth(space, spanOfMetadata(space));
+    if (overflow > 0 && nandGrowth + overflow > free) {
+      // Deleted files leave gaps that new metadata fills first. Only a walk of it all finds them.
+      overflow = overflowGrowth(space, volume.usage().nvram().total());
+    }
+    long needed = Math.max(nandPeak, nandGrowth + overflow);
+    if (needed > free) {
+      String cure =
           replacesFiles
               ? "Remove files first: one that is replaced keeps its room until the new one is whole."
-              : "Remove files with 'minvfs rm', or copy less.");
+              : "Remove files with 'minvfs rm', or copy less.";
+      String note =
+          needed == nandPeak
+              ? ""
+              : "Of that, %s is for metadata that overflows the NVRAM. "
+                  .formatted(Sizes.format(overflow));
+      throw noSpace("NAND", needed, free, note + cure);
     }
   }
 
-  /** A copy that is within the model's error of fitting is tried, and undone if it does not. */
-  private void requireNvram(Space space) throws Failure {
+  /** Returns how much more NAND the overflow takes once the copy is added to {@code present}. */
+  private long overflowGrowth(Space space, long present) {
     long size = space.nvramTotal();
-    long empty = new SpaceModel(volume.layout(), volume.geometry()).on(size).total();
-    long needed = newMetadata.on(size).total() - empty;
-    long free = Math.max(0, size - space.nvramUsed());
-    if (needed - needed / 50 > free) {
+    long after = overflowNandBytes(size, present + newMetadataBytes(size));
+    return Math.max(0, after - overflowNandBytes(size, spanOfMetadata(space)));
+  }
+
+  private long overflowNandBytes(long nvramSize, long metadataBytes) {
+    SpaceModel model = emptyModel(volume);
+    return model
+        .addMetadata(Math.max(0, metadataBytes - model.on(nvramSize).total()))
+        .overflowNandBytes(nvramSize);
+  }
+
+  private static long spanOfMetadata(Space space) {
+    return space.nvramUsed() + space.overflowBytes();
+  }
+
+  /** This errs low: a copy within the model's error of fitting is tried, and undone if need be. */
+  private long newMetadataBytes(long nvramSize) {
+    long bytes = newMetadata.on(nvramSize).total() - emptyModel(volume).on(nvramSize).total();
+    return bytes - bytes / 50;
+  }
+
+  private static SpaceModel emptyModel(Volume volume) {
+    return new SpaceModel(volume.layout(), volume.geometry());
+  }
+
+  /** The paper layout has no overflow. */
+  private void requireNvram(Space space) throws Failure {
+    long needed = newMetadataBytes(space.nvramTotal());
+    long free = Math.max(0, space.nvramTotal() - space.nvramUsed());
+    if (needed > free) {
       throw noSpace(
           "NVRAM",
           needed,
           free,
-          "Remove files, or copy fewer; 'minvfs plan' tells which chip would hold them.");
+          "Remove files, copy fewer, or use the compact layout, whose metadata overflows to the NAND.");
     }
   }
 

@@ -78,7 +78,7 @@ public final class PutCopy implements HostWalk.Visitor {
 
   /** Copies files and trees, after a {@link PutCheck}. If that fails, it removes what it added. */
   void copyTrees(HostWalk source) throws IOException {
-    progress.update(0, PutCheck.check(volume, source));
+    progress.update(0, PutCheck.check(volume, source, keepXattrs));
     try {
       source.walk(this);
     } catch (IOException | DirectoryIteratorException e) {

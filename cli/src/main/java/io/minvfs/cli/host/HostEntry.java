@@ -93,7 +93,12 @@ public record HostEntry(
   public Map<String, byte[]> xattrs(Consumer<String> leftOut) throws IOException {
     // A source that the user named may be a symlink that was followed.
     boolean followed = type != FileType.SYMLINK && Files.isSymbolicLink(path);
-    Path file = followed ? path.toRealPath() : path;
+    return xattrsAt(followed ? path.toRealPath() : path, leftOut);
+  }
+
+  /** Like {@link #xattrs}, for any file. A symlink is not followed. */
+  public static Map<String, byte[]> xattrsAt(Path file, Consumer<String> leftOut)
+      throws IOException {
     Map<String, byte[]> values = new TreeMap<>();
     for (String name : HostXattrs.names(file)) {
       if (XattrNames.fitsAVolume(name)) {

@@ -19,6 +19,7 @@ import io.minvfs.hal.chip.NandPart;
 import io.minvfs.hal.chip.NvramPart;
 import io.minvfs.model.NvramBreakdown;
 import io.minvfs.model.SpaceModel;
+import io.minvfs.sim.Timing;
 import io.minvfs.text.Sizes;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -31,7 +32,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** {@code minvfs plan}. */
-@Command(name = "plan", description = "Tell whether files fit a board, and which chips they need.")
+@Command(
+    name = "plan",
+    description = "Tell whether files fit, and which NVRAM keeps them at full speed.")
 public final class PlanCommand extends SizingCommand {
   @Option(
       names = "--layout",
@@ -46,11 +49,13 @@ public final class PlanCommand extends SizingCommand {
       description = "The NVRAM to plan for. Default: the board's.")
   @Nullable Long nvramSize;
 
-  @Option(names = "--verify", description = "Store such files on simulated chips, and measure.")
+  @Option(
+      names = "--verify",
+      description = "Store such files on simulated chips, however many, and measure.")
   boolean verify;
 
-  /** A plan and, with {@code --verify}, what was measured. */
-  private record Result(Plan plan, @Nullable NvramBreakdown measured) {}
+  /** A plan, its costs if it is compact, and with {@code --verify} what was measured. */
+  private record Result(Plan plan, @Nullable NvramCosts costs, @Nullable PlanCheck measured) {}
 
   @Override
   protected int run(FileSet files, BoardSpec board, NandGeometry nand) throws IOException {
@@ -60,20 +65,23 @@ public final class PlanCommand extends SizingCommand {
     }
     List<Result> results = new ArrayList<>();
     for (Layout each : layout != null ? List.of(layout) : List.of(Layout.values())) {
-      Plan plan = Plan.of(files, each, nand, nvram);
-      results.add(new Result(plan, verify ? measure(files, plan) : null));
+      results.add(measure(files, Plan.of(files, each, nand, nvram), board.timing()));
     }
     if (json()) {
       printJson(toJson(files, nand, nvram, results));
     } else {
-      Plan first = results.get(0).plan();
-      new PlanVerdict(files, first, nand, nvram).print(out());
-      printFiles(files, first);
+      Result first = results.get(0);
+      new PlanVerdict(files, first.plan(), nand, first.costs()).print(out());
+      if (first.costs() != null) {
+        out().println();
+        first.costs().print(out());
+      }
+      printFiles(files, first.plan(), nand);
       printParts(results);
       printStructures(results);
     }
     for (Result result : results) {
-      if (result.measured() != null && !result.plan().agreesWith(result.measured())) {
+      if (result.measured() != null && !result.plan().agreesWith(result.measured().use())) {
         console().error("the measured use is not as predicted; please report this command line");
         return ExitStatus.FAILED;
       }
@@ -81,11 +89,19 @@ public final class PlanCommand extends SizingCommand {
     return ExitStatus.DONE;
   }
 
-  private NvramBreakdown measure(FileSet files, Plan plan) throws IOException {
-    String task = "Storing, " + Json.name(plan.layout());
-    try (Progress progress = new Progress(console(), task, files.fileBytes(), true)) {
-      return PlanCheck.measure(files, plan, progress::advance);
+  private Result measure(FileSet files, Plan plan, Timing timing) throws IOException {
+    NvramCosts costs = plan.layout() == Layout.COMPACT ? new NvramCosts(plan) : null;
+    PlanCheck measured = null;
+    if (verify) {
+      String task = "Storing, " + Json.name(plan.layout());
+      try (Progress progress = new Progress(console(), task, files.fileBytes(), true)) {
+        measured = PlanCheck.run(files, plan, plan.nvramSize(), timing, progress::advance);
+      }
     }
+    if (costs != null) {
+      costs.measure(files, timing, verify, console());
+    }
+    return new Result(plan, costs, measured);
   }
 
   private static JsonObject toJson(
@@ -96,13 +112,19 @@ public final class PlanCommand extends SizingCommand {
     json.addProperty("nandTotal", SpaceModel.capacity(nand));
     json.addProperty("fitsNand", first.fitsNand());
     json.addProperty("plannedNandTotal", SpaceModel.capacity(first.chip()));
-    json.add("nandChips", Json.array(Plan.nandParts(files).stream().map(NandPart::name).toList()));
+    json.add("nandChips", Json.array(nandParts(files, first)));
     json.addProperty("nvramTotal", nvram);
     addResult(json, results.get(0));
     JsonArray layouts = new JsonArray();
     results.forEach(result -> layouts.add(addResult(new JsonObject(), result)));
     json.add("layouts", layouts);
     return json;
+  }
+
+  private static List<String> nandParts(FileSet files, Plan plan) {
+    return Plan.nandParts(files, plan.layout(), plan.asked().size()).stream()
+        .map(NandPart::name)
+        .toList();
   }
 
   private static JsonObject addResult(JsonObject json, Result result) {
@@ -113,35 +135,43 @@ public final class PlanCommand extends SizingCommand {
     json.addProperty("worstCaseBytes", plan.headline(plan.worstCase()));
     json.addProperty("smallestNvram", plan.smallestNvram());
     json.addProperty("fitsNvram", plan.fitsNvram());
+    json.addProperty("fits", plan.fits());
+    json.addProperty("overflowBytes", plan.asked().overflowBytes());
+    json.addProperty("overflowNandBytes", plan.asked().overflowNandBytes());
     json.add("nvramByStructure", Json.of(plan.use()));
     json.add("chips", Json.array(plan.parts().stream().map(NvramPart::name).toList()));
     json.add(
         "worstCaseChips", Json.array(plan.worstCaseParts().stream().map(NvramPart::name).toList()));
+    if (result.costs() != null) {
+      json.add("choices", result.costs().toJson());
+    }
     if (result.measured() != null) {
-      json.addProperty("measuredBytes", result.measured().total());
-      json.add("measuredByStructure", Json.of(result.measured()));
+      json.addProperty("measuredBytes", result.measured().use().total());
+      json.addProperty("measuredOverflowBytes", result.measured().overflowBytes());
+      json.add("measuredByStructure", Json.of(result.measured().use()));
     }
     return json;
   }
 
-  private void printFiles(FileSet files, Plan plan) {
+  private void printFiles(FileSet files, Plan plan, NandGeometry nand) {
     out().println();
     out()
         .printf(
-            "%s; %s, %s, %s%n",
+            "%s; %s, %s, %s, %s, %s%n",
             summary(files),
             TextTable.count(files.count(Kind.DIRECTORY), "directory", "directories"),
             TextTable.count(files.count(Kind.SYMLINK), "symlink", "symlinks"),
-            TextTable.count(
-                files.count(Kind.HARD_LINK), "further hard link", "further hard links"));
+            TextTable.count(files.count(Kind.HARD_LINK), "further hard link", "further hard links"),
+            TextTable.count(files.count(Kind.SPECIAL), "special file", "special files"),
+            TextTable.count(files.xattrCount(), "extended attribute", "extended attributes"));
     files.notes().forEach(out()::println);
-    if (!plan.fitsNand()) {
+    if (!plan.chip().equals(nand)) {
       out()
           .printf(
-              "The NVRAM is planned for a NAND that is just enough: %s with its spare blocks.%n",
+              "The tables are for a NAND that is just enough: %s with its spare blocks.%n",
               Sizes.format(plan.chip().bytes()));
     }
-    List<String> parts = Plan.nandParts(files).stream().map(NandPart::name).toList();
+    List<String> parts = nandParts(files, plan);
     out()
         .println(
             parts.isEmpty()
@@ -150,20 +180,20 @@ public final class PlanCommand extends SizingCommand {
   }
 
   private void printStructures(List<Result> results) {
-    List<String> headings = new ArrayList<>(List.of("NVRAM bytes"));
+    List<String> headings = new ArrayList<>(List.of("metadata, bytes"));
     List<NvramBreakdown> columns = new ArrayList<>();
     for (Result result : results) {
       headings.add(">" + Json.name(result.plan().layout()));
       columns.add(result.plan().use());
       if (result.measured() != null) {
         headings.add(">measured");
-        columns.add(result.measured());
+        columns.add(result.measured().use());
       }
     }
     TextTable table = new TextTable(headings.toArray(new String[0]));
     addRow(table, "heap manager", columns, NvramBreakdown::manager);
     addRow(table, "block-info", columns, NvramBreakdown::blockInfo);
-    addRow(table, "inode table", columns, NvramBreakdown::inodeTable);
+    addRow(table, "name index or inode table", columns, NvramBreakdown::inodeTable);
     addRow(table, "inodes and names", columns, NvramBreakdown::inodes);
     addRow(table, "file offsets", columns, NvramBreakdown::fileOffsets);
     addRow(table, "  so far (the paper's R)", columns, NvramBreakdown::paperTerms);
@@ -173,8 +203,8 @@ public final class PlanCommand extends SizingCommand {
     addRow(table, "reserve", columns, NvramBreakdown::reserve);
     addRow(table, "  total", columns, NvramBreakdown::total);
     addPlanned(table, "  total, all files fragmented", results, plan -> plan.worstCase().total());
-    addPlanned(table, "  in an NVRAM of", results, Plan::nvramSize);
-    addPlanned(table, "smallest NVRAM that is enough", results, Plan::smallestNvram);
+    addPlanned(table, "  with an NVRAM of", results, Plan::nvramSize);
+    addPlanned(table, "smallest NVRAM that holds it all", results, Plan::smallestNvram);
     out().println();
     table.print(out());
   }
@@ -183,7 +213,8 @@ public final class PlanCommand extends SizingCommand {
     Stream<String> layouts = results.stream().map(result -> Json.name(result.plan().layout()));
     TextTable table =
         new TextTable(
-            Stream.concat(Stream.of("NVRAM parts", ">size"), layouts).toArray(String[]::new));
+            Stream.concat(Stream.of("NVRAM parts that hold all the metadata", ">size"), layouts)
+                .toArray(String[]::new));
     for (int size : Catalogue.nvramParts().stream().map(NvramPart::size).distinct().toList()) {
       List<NvramPart> alike =
           Catalogue.nvramParts().stream().filter(p -> p.size() == size).toList();

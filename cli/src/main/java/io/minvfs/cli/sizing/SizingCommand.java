@@ -8,6 +8,7 @@ import io.minvfs.cli.command.Subcommand;
 import io.minvfs.cli.console.Failure;
 import io.minvfs.cli.console.Json;
 import io.minvfs.cli.console.TextTable;
+import io.minvfs.cli.host.HostEntry;
 import io.minvfs.eval.plan.FileSet;
 import io.minvfs.eval.plan.FileSet.Kind;
 import io.minvfs.eval.plan.FileSets;
@@ -93,6 +94,7 @@ abstract class SizingCommand extends Subcommand {
     result.addProperty("symlinks", files.count(Kind.SYMLINK));
     result.addProperty("special", files.count(Kind.SPECIAL));
     result.addProperty("hardLinks", files.count(Kind.HARD_LINK));
+    result.addProperty("xattrs", files.xattrCount());
     result.addProperty("totalBytes", files.fileBytes());
     result.add("notes", Json.array(files.notes()));
     return result;
@@ -130,7 +132,8 @@ abstract class SizingCommand extends Subcommand {
       throw new Failure(top + " is not a directory; give a file with --sizes or --survey");
     }
     try (ScanReporter reporter = new ScanReporter(this)) {
-      return FileSets.ofDirectory(top, nameBytes, reporter);
+      return FileSets.ofDirectory(
+          top, nameBytes, file -> HostEntry.xattrsAt(file, leftOut -> {}), reporter);
     }
   }
 }

@@ -40,12 +40,12 @@ import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 
-/** {@code minvfs demo}: the whole product in five steps, each of which really runs and can fail. */
+/** {@code minvfs demo}: the whole product in six steps, each of which really runs and can fail. */
 @Command(
     name = "demo",
     description = {
       "See it work, on simulated chips in memory.",
-      "Stores real files, cuts the power, verifies them, checks the space model, compares mounts."
+      "Stores real files, cuts the power, verifies them, checks the space model, outgrows a small FRAM, and compares mounts."
     })
 public final class DemoCommand extends Subcommand {
   private static final long LARGEST_FILE = 1 << 20;
@@ -71,6 +71,7 @@ public final class DemoCommand extends Subcommand {
       verify(chips, files);
     }
     validate();
+    overflow();
     NandGeometry smaller = new NandGeometry(nand.pageSize(), nand.pagesPerBlock(), MOUNT_BLOCKS);
     try (Simulator chips = Simulator.inMemory(nvramBytes, smaller, sim.timing())) {
       compareMounts(chips);
@@ -155,6 +156,21 @@ public final class DemoCommand extends Subcommand {
     }
     show(table);
     result.addProperty("exactCells", validation.rows().size());
+  }
+
+  private void overflow() throws IOException {
+    int nvramBytes = BoardFile.load(Validation.SMALL_BOARD).nvram().part().size();
+    step("Outgrow an FRAM of " + Sizes.format(nvramBytes));
+    Validation validation = Validation.inOverflow(List.of(Sample.of(2000, 3000)), done -> {});
+    ValidateCommand.requireAgreement(validation);
+    Row row = validation.rows().get(0);
+    say(
+        "   Stored %,d files of %,d bytes, which have %s of metadata.",
+        row.files(), row.fileSize(), Sizes.format(row.measuredBytes()));
+    say(
+        "   %s of it overflowed to the NAND, where 'minvfs plan' predicts %s.",
+        Sizes.format(row.found().overflowBytes()), Sizes.format(row.predicted().overflowBytes()));
+    result.addProperty("overflowBytes", row.found().overflowBytes());
   }
 
   private void compareMounts(Simulator chips) throws IOException {

@@ -34,7 +34,7 @@ import picocli.CommandLine.Option;
     description = {
       "Check the space model against real volumes.",
       "Stores the files of each cell of the paper's Table 2, and mixes of sizes, and measures the"
-          + " NVRAM. It runs on the paper's board; with --board, it runs what fits there."
+          + " metadata. It runs on the paper's board, and checks the overflow on sim-small; with --board, it runs what fits there."
     })
 public final class ValidateCommand extends Subcommand {
   @Option(names = "--layout", paramLabel = "compact|paper", description = "Default: both.")
@@ -59,22 +59,33 @@ public final class ValidateCommand extends Subcommand {
     if (samples.isEmpty()) {
       throw wrongUsage("--up-to leaves nothing to run; the smallest cell has 512 bytes");
     }
-    String boardName = chooseBoard();
+    boolean chosen = options.board != null || !BoardFile.load(boardName()).isSimulated();
+    // Table 2 is defined on the paper's chips, whose NVRAM is too large for anything to overflow.
+    String boardName = chosen ? boardName() : Validation.PAPER_BOARD;
+    List<Sample> overflowing =
+        chosen || layout == Layout.PAPER
+            ? List.of()
+            : Sample.overflowing().stream().filter(sample -> sample.bytes() <= mostBytes).toList();
     Validation result;
+    Validation onSmall;
     try (Board board = scratch.open(boardName);
-        Progress progress = progress("validate", (long) layouts.size() * samples.size())) {
+        Progress progress =
+            progress("validate", (long) layouts.size() * samples.size() + overflowing.size())) {
       result =
           Validation.run(
               board.nvram(), board.nand(), layouts, samples, done -> progress.advance(1));
+      onSmall = Validation.inOverflow(overflowing, done -> progress.advance(1));
     }
     if (json()) {
-      printJson(toJson(boardName, result));
+      printJson(toJson(boardName, result, onSmall));
     } else {
       for (Layout each : layouts) {
         print(each, boardName, result);
       }
+      printOverflow(boardName, result);
+      printOverflow(Validation.SMALL_BOARD, onSmall);
     }
-    requireAgreement(result);
+    requireAgreement(result.and(onSmall));
     return ExitStatus.DONE;
   }
 
@@ -95,13 +106,7 @@ public final class ValidateCommand extends Subcommand {
     }
   }
 
-  /** Table 2 is defined on the paper's chips, so they stand in for a simulated default. */
-  private String chooseBoard() throws IOException {
-    boolean chosen = options.board != null || !BoardFile.load(boardName()).isSimulated();
-    return chosen ? boardName() : Validation.PAPER_BOARD;
-  }
-
-  private static JsonObject toJson(String boardName, Validation result) {
+  private static JsonObject toJson(String boardName, Validation result, Validation onSmall) {
     JsonArray cells = new JsonArray();
     JsonArray mixes = new JsonArray();
     for (Row row : result.rows()) {
@@ -118,7 +123,9 @@ public final class ValidateCommand extends Subcommand {
     json.add("rows", cells);
     json.add("mixes", mixes);
     json.add("skipped", skipped);
-    json.addProperty("disagreements", result.disagreements().size());
+    json.add(
+        "overflowMixes", Json.array(onSmall.rows().stream().map(ValidateCommand::toJson).toList()));
+    json.addProperty("disagreements", result.and(onSmall).disagreements().size());
     return json;
   }
 
@@ -128,6 +135,10 @@ public final class ValidateCommand extends Subcommand {
     json.addProperty("measuredBytes", row.measuredBytes());
     json.addProperty("extraBytes", row.extraBytes());
     row.publishedKib().ifPresent(kib -> json.addProperty("publishedKiB", kib));
+    json.addProperty("modelOverflowBytes", row.predicted().overflowBytes());
+    json.addProperty("overflowBytes", row.found().overflowBytes());
+    json.addProperty("modelOverflowNandBytes", row.predicted().overflowNandBytes());
+    json.addProperty("overflowNandBytes", row.found().overflowNandBytes());
     json.addProperty("agrees", row.agrees());
     json.add("model", Json.of(row.model()));
     json.add("measured", Json.of(row.measured()));
@@ -150,7 +161,7 @@ public final class ValidateCommand extends Subcommand {
     List<Row> rows = result.rows().stream().filter(row -> row.layout() == shown).toList();
     out()
         .printf(
-            "NVRAM bytes in the %s layout, on the board %s%n%n",
+            "Bytes of metadata in the %s layout, on the board %s%n%n",
             Json.name(shown), Printable.quote(boardName));
     if (!rows.isEmpty()) {
       table(rows).print(out());
@@ -163,6 +174,35 @@ public final class ValidateCommand extends Subcommand {
       }
     }
     out().println();
+  }
+
+  private void printOverflow(String boardName, Validation result) {
+    List<Row> rows = result.rows().stream().filter(Row::overflows).toList();
+    if (rows.isEmpty()) {
+      return;
+    }
+    out()
+        .printf(
+            "Bytes of overflow, and of the NAND that it takes, on the board %s%n%n",
+            Printable.quote(boardName));
+    TextTable table =
+        new TextTable(
+            "file size", ">files", ">model", ">measured", ">NAND, model", ">NAND, measured", "");
+    for (Row row : rows) {
+      table.row(
+          label(row),
+          row.files(),
+          row.predicted().overflowBytes(),
+          row.found().overflowBytes(),
+          row.predicted().overflowNandBytes(),
+          row.found().overflowNandBytes(),
+          row.agrees() ? "" : "WRONG");
+    }
+    table.print(out());
+    out()
+        .printf(
+            "%n%d of %d rows agree, with the overflow off by at most %.0f%% of the metadata.%n%n",
+            rows.stream().filter(Row::agrees).count(), rows.size(), 100 * Row.OVERFLOW_TOLERANCE);
   }
 
   /** Lays out rows of one layout. */
@@ -181,7 +221,7 @@ public final class ValidateCommand extends Subcommand {
             "");
     for (Row row : rows) {
       table.row(
-          isMix(row.sample()) ? row.sample().name() : Sizes.format(row.fileSize()),
+          label(row),
           row.files(),
           row.modelBytes(),
           row.measuredBytes(),
@@ -218,5 +258,9 @@ public final class ValidateCommand extends Subcommand {
 
   private static boolean isMix(Sample sample) {
     return sample.groups().size() > 1;
+  }
+
+  private static String label(Row row) {
+    return isMix(row.sample()) ? row.sample().name() : Sizes.format(row.fileSize());
   }
 }

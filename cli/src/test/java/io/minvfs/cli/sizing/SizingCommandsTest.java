@@ -2,6 +2,7 @@ package io.minvfs.cli.sizing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
@@ -81,6 +82,56 @@ class SizingCommandsTest {
   }
 
   @Test
+  void planPredictsTheOverflowThatDfShows() {
+    cli.setEnvironment("MINVFS_BOARD", "sim-small");
+    JsonObject plan = cli.json("plan", tree);
+    cli.ok("format");
+    cli.ok("put", tree, "/tree");
+    JsonObject df = cli.json("df");
+
+    assertThat(plan.get("fits").getAsBoolean()).isTrue();
+    assertThat(plan.get("fitsNvram").getAsBoolean()).isFalse();
+    assertThat(number(df, "overflowBytes"))
+        .isPositive()
+        .isCloseTo(number(plan, "overflowBytes"), withinPercentage(5));
+    assertThat(number(df, "nvramUsed")).isEqualTo(number(df, "nvramTotal"));
+    assertThat(cli.ok("df")).contains("of metadata overflows to the NAND", "name index");
+  }
+
+  @Test
+  void planSaysWhichNvramGivesFullSpeedAndWhatASmallerOneCosts() {
+    assertThat(cli.ok("plan", "--board", "sim-small", "--files", "500x3000"))
+        .containsPattern("^Yes, the files fit, and [0-9.]+ KiB of metadata overflows")
+        .containsPattern("storing them takes [0-9.]+ s in place of [0-9.]+,")
+        .contains("For full speed, choose the MB85RS1MT (128 KiB).");
+    assertThat(cli.ok("plan", "--board", "sim-small", "--files", "25000x3000"))
+        .startsWith("Yes")
+        .contains("add --verify");
+    assertThat(cli.ok("plan", "--preset", "worst"))
+        .startsWith("No, the NAND is too small for the files and the metadata that overflows");
+    assertThat(cli.ok("plan", "--files", "1x1", "--nvram-size", "2K"))
+        .startsWith("No, the NVRAM is too small for any volume");
+  }
+
+  @Test
+  void planCountsExtendedAttributesAndLongTargets() throws IOException {
+    Path top = Files.createDirectory(scratch.resolve("top"));
+    Files.createSymbolicLink(top.resolve("far"), Path.of("t".repeat(4095)));
+    Path file = Files.createFile(top.resolve("file"));
+    Files.createLink(top.resolve("again"), file);
+    assumeTrue(Files.getFileStore(top).supportsFileAttributeView("user"), "the host has no xattrs");
+    for (Path each : List.of(top, file, Files.createDirectory(top.resolve("below")))) {
+      Files.setAttribute(each, "user:note", new byte[2000]);
+    }
+    JsonObject plan = cli.json("plan", top, "--layout", "paper", "--name-length", 3);
+    cli.ok("format", "--layout", "paper");
+    cli.ok("put", top, "/top");
+
+    assertThat(number(plan, "xattrs")).isGreaterThanOrEqualTo(3);
+    assertThat(plan.get("nvramByStructure")).isEqualTo(cli.json("df").get("nvramByStructure"));
+  }
+
+  @Test
   void planReadsBackASurvey() throws IOException {
     Path dense = tree.resolve("d".repeat(6));
     Path csv = scratch.resolve("survey.csv");
@@ -123,7 +174,7 @@ class SizingCommandsTest {
         .startsWith("No, the NAND is too small")
         .containsPattern("Next: .* [(]256 MiB[)]");
     assertThat(cli.ok("plan", "--files", "5x4M"))
-        .startsWith("Yes, the files fit.")
+        .startsWith("Yes, the files fit, at full speed.")
         .contains("Next: run 'minvfs format'");
     assertThat(cli.ok("plan", "--board", "sim-small", "--layout", "paper", "--files", "5x4M"))
         .startsWith("No, the NVRAM is too small for the files in the paper layout.")

@@ -17,6 +17,7 @@ class DemoCommandTest {
         .containsPattern("had made [1-9][\\d,]* durable appends")
         .contains("fsck is clean")
         .containsPattern("1024 x 512 B +322,728 +322,728 +315 +315")
+        .containsPattern("[1-9][\\d.]* KiB of it overflowed to the NAND")
         .containsPattern("MiNVFS +0 ")
         .contains("modelled");
     assertThat(temp).isEmptyDirectory();

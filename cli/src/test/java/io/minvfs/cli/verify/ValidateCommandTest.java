@@ -7,6 +7,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import io.minvfs.Layout;
 import io.minvfs.cli.Cli;
+import io.minvfs.eval.validate.Footprint;
 import io.minvfs.eval.validate.Row;
 import io.minvfs.eval.validate.Sample;
 import io.minvfs.eval.validate.Table2;
@@ -42,6 +43,7 @@ class ValidateCommandTest {
   void aNamedBoardRunsWhatFitsAndSaysWhatDoesNot() {
     assertThat(new Cli(temp).ok("validate", "--board", "sim-small", "--up-to", "512K"))
         .contains("rows are exact", "rows are within 2%", "Skipped 1024 x 512 B: it needs")
+        .containsPattern("(?s)Bytes of overflow.*512 B +1,024 +[1-9][0-9,]+ +[1-9]")
         .doesNotContain("published", "WRONG");
   }
 
@@ -54,7 +56,13 @@ class ValidateCommandTest {
   void aDisagreementOfOneByteFails() {
     NvramBreakdown model = new NvramBreakdown(28, 32_768, 3072, 280, 140, 0, 0, 0, 0);
     NvramBreakdown measured = new NvramBreakdown(28, 32_768, 3072, 280, 141, 0, 0, 0, 0);
-    Row row = new Row(Layout.PAPER, Table2.chip(), Sample.of(1, 512), model, measured);
+    Row row =
+        new Row(
+            Layout.PAPER,
+            Table2.chip(),
+            Sample.of(1, 512),
+            new Footprint(model, 0, 0),
+            new Footprint(measured, 0, 0));
 
     assertThatThrownBy(
             () -> ValidateCommand.requireAgreement(new Validation(List.of(row), List.of())))

@@ -7,6 +7,7 @@ import io.minvfs.text.Sizes;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -47,6 +48,9 @@ public final class FileSet {
   @SuppressWarnings("ArrayRecordComponent") // never changed or compared
   record SparseFile(long size, long[] dataRanges, int nameBytes) {}
 
+  /** The lengths of an extended attribute. */
+  record XattrSize(int nameBytes, int valueBytes) {}
+
   /** How many entries of one kind have each size, and how many each length of name. */
   private static final class Tally {
     final NavigableMap<Long, Long> sizes = new TreeMap<>();
@@ -56,6 +60,7 @@ public final class FileSet {
 
   private final Map<Kind, Tally> tallies = new EnumMap<>(Kind.class);
   private final List<SparseFile> sparseFiles = new ArrayList<>();
+  private final Map<XattrSize, Long> xattrs = new LinkedHashMap<>();
   private final List<String> notes = new ArrayList<>();
   private long entries;
   private long fileBytes;
@@ -75,6 +80,12 @@ public final class FileSet {
     return this;
   }
 
+  /** Adds extended attributes of entries that are added too. */
+  FileSet addXattrs(long count, int nameBytes, int valueBytes) {
+    xattrs.merge(new XattrSize(nameBytes, valueBytes), count, Long::sum);
+    return this;
+  }
+
   void addSparseFile(long size, long[] dataRanges, int nameBytes) {
     admit(Kind.FILE, 1, size);
     sparseFiles.add(new SparseFile(size, dataRanges, nameBytes));
@@ -82,6 +93,15 @@ public final class FileSet {
 
   public long count(Kind kind) {
     return tally(kind).count;
+  }
+
+  public long xattrCount() {
+    return xattrs.values().stream().mapToLong(Long::longValue).sum();
+  }
+
+  /** Returns the names of all kinds. */
+  public long entries() {
+    return entries;
   }
 
   /** Returns the sizes of the regular files, added up. */
@@ -116,11 +136,18 @@ public final class FileSet {
     for (SparseFile file : sparseFiles) {
       model.addSparseFile(file.dataRanges(), file.nameBytes());
     }
+    for (Map.Entry<XattrSize, Long> alike : xattrs.entrySet()) {
+      model.addXattrs(alike.getValue(), alike.getKey().nameBytes(), alike.getKey().valueBytes());
+    }
     return model;
   }
 
   void note(String note) {
     notes.add(note);
+  }
+
+  Map<XattrSize, Long> xattrs() {
+    return xattrs;
   }
 
   List<SparseFile> sparseFiles() {

@@ -8,6 +8,7 @@ import io.minvfs.text.Printable;
 import io.minvfs.text.Sizes;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -18,13 +19,20 @@ import java.util.regex.Pattern;
 public final class FileSets {
   private static final Pattern COUNTED = Pattern.compile("(?is)([^x*\u00D7]*)[x*\u00D7](.*)");
 
+  /** Reads the extended attributes that a copy of a host's file would get. */
+  public interface XattrReader {
+    Map<String, byte[]> of(Path file) throws IOException;
+  }
+
   private FileSets() {}
 
   /** Returns what {@code put} stores of a host directory, with the directory and without holes. */
-  public static FileSet ofDirectory(Path directory, int nameBytes, Surveyor.Listener listener)
+  public static FileSet ofDirectory(
+      Path directory, int nameBytes, XattrReader xattrs, Surveyor.Listener listener)
       throws IOException {
-    TreeTally tally = new TreeTally(nameBytes, listener);
+    TreeTally tally = new TreeTally(nameBytes, xattrs, listener);
     Walk.over(Tree.onHost(directory), tally);
+    tally.located(directory.toRealPath()::toString);
     return tally.finish();
   }
 

@@ -10,18 +10,22 @@ import io.minvfs.model.NvramBreakdown;
 import io.minvfs.model.SpaceModel;
 import io.minvfs.text.Sizes;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 
 /**
  * What a set of files needs in one layout. Every figure comes from {@link SpaceModel}.
  *
- * @param chip the NAND that was asked about or, if the files exceed it, the smallest that is enough
- * @param fitsNand whether the files fit the NAND that was asked about
- * @param nandBytes what the files take, in whole pages
- * @param nvramSize the NVRAM that was asked about or, if the files exceed it, the smallest enough
- * @param fitsNvram whether the files fit the NVRAM that was asked about
- * @param use of that NVRAM, with each file written in one piece
+ * @param chip the NAND that was asked about or, if the data exceeds it, the smallest that is enough
+ * @param fitsNand whether the data and the overflow fit the NAND that was asked about
+ * @param nandBytes what the data takes, in whole pages
+ * @param asked how the files fare with the NVRAM that was asked about
+ * @param nvramSize that NVRAM or, if it cannot serve the files, the smallest that holds everything
+ * @param fitsNvram whether all the metadata fits the NVRAM that was asked about
+ * @param use the metadata with {@code nvramSize}, if each file is written in one piece
  * @param worstCase the same, with each file as fragmented as it can be
- * @param parts the catalogue's NVRAM parts that hold the files, smallest first
+ * @param choices each size in the catalogue, that asked about, and one for full speed, rising
+ * @param parts the catalogue's NVRAM parts that hold all the metadata, smallest first
  * @param worstCaseParts those that hold the worst case too
  */
 public record Plan(
@@ -29,37 +33,61 @@ public record Plan(
     NandGeometry chip,
     boolean fitsNand,
     long nandBytes,
+    NvramChoice asked,
     long nvramSize,
     boolean fitsNvram,
     NvramBreakdown use,
     NvramBreakdown worstCase,
     long smallestNvram,
+    List<NvramChoice> choices,
     List<NvramPart> parts,
     List<NvramPart> worstCaseParts) {
 
   /** Plans files for a NAND and an NVRAM. */
   public static Plan of(FileSet files, Layout layout, NandGeometry nand, long nvramSize) {
-    SpaceModel asked = files.model(layout, nand);
-    boolean fitsNand = asked.nandBytes() <= SpaceModel.capacity(nand);
-    NandGeometry chip = fitsNand ? nand : resize(nand, asked.nandBytes());
-    SpaceModel model = fitsNand ? asked : files.model(layout, chip);
+    SpaceModel onNand = files.model(layout, nand);
+    NvramChoice asked = NvramChoice.of(onNand, nvramSize);
+    boolean fitsNand = holdsData(onNand, nand) && asked.fit() != NvramChoice.Fit.NAND_TOO_SMALL;
+    NandGeometry chip = holdsData(onNand, nand) ? nand : enough(files, layout, nand, nvramSize);
+    SpaceModel model = files.model(layout, chip);
     long smallest = model.smallestNvram();
-    boolean fitsNvram = holds(model, nvramSize);
-    long size = fitsNvram ? nvramSize : smallest;
+    long size = NvramChoice.of(model, nvramSize).holdsFiles() ? nvramSize : smallest;
     List<NvramPart> parts =
         Catalogue.nvramParts().stream().filter(part -> holds(model, part.size())).toList();
+    Set<Long> sizes = new TreeSet<>(List.of(nvramSize));
+    Catalogue.nvramParts().forEach(part -> sizes.add((long) part.size()));
+    if (parts.isEmpty() && nvramSize < smallest && model.isServedBy(smallest)) {
+      sizes.add(smallest);
+    }
     return new Plan(
         layout,
         chip,
         fitsNand,
         model.nandBytes(),
+        asked,
         size,
-        fitsNvram,
+        holds(model, nvramSize),
         model.on(size),
         model.worstCaseOn(size),
         smallest,
+        sizes.stream().map(each -> NvramChoice.of(model, each)).toList(),
         parts,
         parts.stream().filter(p -> model.worstCaseOn(p.size()).total() <= p.size()).toList());
+  }
+
+  /** Each further block adds metadata, and so overflow, which is why this takes several rounds. */
+  private static NandGeometry enough(
+      FileSet files, Layout layout, NandGeometry nand, long nvramSize) {
+    NandGeometry chip = resize(nand, files.model(layout, nand).nandBytes());
+    while (true) {
+      SpaceModel model = files.model(layout, chip);
+      NvramChoice choice = NvramChoice.of(model, nvramSize);
+      if (choice.fit() != NvramChoice.Fit.NAND_TOO_SMALL) {
+        return chip;
+      }
+      long lacking = model.nandBytes() + choice.overflowNandBytes() - choice.nandTotal();
+      chip = resize(nand, SpaceModel.capacity(chip) + lacking);
+    }
   }
 
   /** Returns a chip with the same pages and blocks, on which files may use {@code bytes}. */
@@ -77,14 +105,21 @@ public record Plan(
     }
   }
 
-  /** Returns the catalogue's NAND parts that hold the files. */
-  public static List<NandPart> nandParts(FileSet files) {
+  /** Returns the catalogue's NAND parts that hold the data and the overflow beside an NVRAM. */
+  public static List<NandPart> nandParts(FileSet files, Layout layout, long nvramSize) {
     return Catalogue.nandParts().stream()
         .filter(
-            part ->
-                files.model(Layout.COMPACT, part.geometry()).nandBytes()
-                    <= SpaceModel.capacity(part.geometry()))
+            part -> {
+              SpaceModel model = files.model(layout, part.geometry());
+              return holdsData(model, part.geometry())
+                  && NvramChoice.of(model, nvramSize).fit() != NvramChoice.Fit.NAND_TOO_SMALL;
+            })
         .toList();
+  }
+
+  /** Returns whether the files can be stored on the chips that were asked about. */
+  public boolean fits() {
+    return asked.holdsFiles();
   }
 
   /** Returns the headline figure: the paper's R for its layout, and everything for compact. */
@@ -106,6 +141,10 @@ public record Plan(
   public boolean agreesWith(NvramBreakdown measured) {
     long allowed = layout == Layout.PAPER ? 0 : (long) (Row.COMPACT_TOLERANCE * measured.total());
     return Math.abs(measured.total() - use.total()) <= allowed;
+  }
+
+  private static boolean holdsData(SpaceModel model, NandGeometry nand) {
+    return model.nandBytes() <= SpaceModel.capacity(nand);
   }
 
   private static boolean holds(SpaceModel model, long nvramSize) {

@@ -7,9 +7,13 @@ import io.minvfs.eval.survey.EntryStat;
 import io.minvfs.eval.survey.Surveyor;
 import io.minvfs.eval.survey.Walk;
 import io.minvfs.volume.Volume;
+import java.io.IOException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 
 /** Counts a walk as {@code put} would store it, and notes whatever a volume could not hold. */
 final class TreeTally implements Walk.Visitor {
@@ -19,10 +23,12 @@ final class TreeTally implements Walk.Visitor {
   private final FileSet files = new FileSet();
   private final Map<String, Long> oddities = new TreeMap<>();
   private final int topNameBytes;
+  private final FileSets.XattrReader xattrs;
   private final Surveyor.Listener listener;
   private long entries;
 
-  TreeTally(int topNameBytes, Surveyor.Listener listener) {
+  TreeTally(int topNameBytes, FileSets.XattrReader xattrs, Surveyor.Listener listener) {
+    this.xattrs = xattrs;
     this.topNameBytes = topNameBytes;
     this.listener = listener;
   }
@@ -46,6 +52,17 @@ final class TreeTally implements Walk.Visitor {
     } else {
       files.add(
           Kind.SYMLINK, 1, Math.max(1, Math.min(entry.size(), Volume.MAX_TARGET_BYTES)), nameBytes);
+    }
+  }
+
+  @Override
+  public void located(Supplier<String> path) {
+    try {
+      xattrs
+          .of(Path.of(path.get()))
+          .forEach((name, value) -> files.addXattrs(1, name.getBytes(UTF_8).length, value.length));
+    } catch (IOException | InvalidPathException e) {
+      notice("Entries whose extended attributes could not be read, and are not counted");
     }
   }
 

@@ -11,6 +11,7 @@ import io.minvfs.eval.validate.Row;
 import io.minvfs.eval.validate.Table2;
 import io.minvfs.eval.validate.Validation;
 import io.minvfs.sim.Cost;
+import io.minvfs.text.Sizes;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
@@ -25,15 +26,19 @@ final class Headlines {
   private static final double LEVEL = 1.05;
 
   private final Runs runs;
+  private final NvramSizeRuns bySize;
   private final Validation validation;
 
-  Headlines(Runs runs, Validation validation) {
+  Headlines(Runs runs, NvramSizeRuns bySize, Validation validation) {
     this.runs = runs;
+    this.bySize = bySize;
     this.validation = validation;
   }
 
   List<String> lines() {
-    return Stream.of(mounts(), workloads(), space(), model()).flatMap(Optional::stream).toList();
+    return Stream.of(mounts(), workloads(), smallNvrams(), space(), model())
+        .flatMap(Optional::stream)
+        .toList();
   }
 
   private Optional<String> mounts() {
@@ -105,6 +110,25 @@ final class Headlines {
                 String.join("", rest)));
   }
 
+  private Optional<String> smallNvrams() {
+    if (bySize.workloads().isEmpty()) {
+      return Optional.empty();
+    }
+    List<String> counts = new ArrayList<>();
+    for (int size : NvramSizeRuns.SIZES.subList(1, NvramSizeRuns.SIZES.size())) {
+      long wins =
+          bySize.workloads().stream()
+              .filter(w -> NvramSizeRuns.bestPeerMillis(w) / bySize.millis(w, size) >= LEVEL)
+              .count();
+      counts.add("%d of %d with %s".formatted(wins, bySize.workloads().size(), Sizes.format(size)));
+    }
+    return Optional.of(
+        "Metadata that outgrows the NVRAM overflows to the NAND, so the smallest FRAM runs every"
+            + " workload. MiNVFS is still faster than the best real system on "
+            + String.join(", and on ", counts)
+            + ".");
+  }
+
   private Optional<Double> millis(String workload, Contender contender) {
     return runs.cost(workload, contender).map(Cost::deviceMillis);
   }
@@ -133,7 +157,7 @@ final class Headlines {
             .summaryStatistics();
     return Optional.of(
         ("The paper layout uses the published amount of NVRAM in %d of the %d cells of the paper's"
-                + " Table 2. For the same files, the default compact layout needs %s%% of the NVRAM"
+                + " Table 2. For the same files, the default compact layout holds all its metadata in %s%% of the NVRAM"
                 + " that the paper layout needs.")
             .formatted(matching, cells.size(), range(percents)));
   }

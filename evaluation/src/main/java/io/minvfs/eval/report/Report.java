@@ -33,13 +33,16 @@ public final class Report {
   public record Outcome(List<Path> files, int disagreements, List<String> skipped) {}
 
   private final List<Sample> samples;
+  private final List<Sample> overflowing;
   private final Runs onPaper;
   private final Runs onBoard;
+  private final NvramSizeRuns bySize;
 
   /** Prepares the whole report for the board of this name. */
   public Report(String board) {
     this(
         Stream.concat(Table2.cells().stream(), Sample.mixes().stream()).toList(),
+        Sample.overflowing(),
         new Runs(
             Validation.PAPER_BOARD,
             Stream.concat(
@@ -47,18 +50,30 @@ public final class Report {
                     PaperSections.PUBLISHED_GAINS.keySet().stream().sorted())
                 .toList(),
             Workloads.FILL_PERCENTS),
-        new Runs(board, Workloads.REFERENCE, Workloads.FILL_PERCENTS));
+        new Runs(board, Workloads.REFERENCE, Workloads.FILL_PERCENTS),
+        new NvramSizeRuns(Workloads.REFERENCE));
   }
 
-  Report(List<Sample> samples, Runs onPaper, Runs onBoard) {
+  Report(
+      List<Sample> samples,
+      List<Sample> overflowing,
+      Runs onPaper,
+      Runs onBoard,
+      NvramSizeRuns bySize) {
     this.samples = samples;
+    this.overflowing = overflowing;
     this.onPaper = onPaper;
     this.onBoard = onBoard;
+    this.bySize = bySize;
   }
 
   /** Returns how often {@link #write} reports progress. */
   public int steps() {
-    return LAYOUTS.size() * samples.size() + onPaper.steps() + onBoard.steps();
+    return LAYOUTS.size() * samples.size()
+        + overflowing.size()
+        + onPaper.steps()
+        + onBoard.steps()
+        + bySize.steps();
   }
 
   /** Measures everything, and only then writes into {@code directory}. Call it once. */
@@ -66,22 +81,24 @@ public final class Report {
     onBoard.measure(chips, progress);
     Chips paper = () -> Board.openScratch(Validation.PAPER_BOARD);
     onPaper.measure(paper, progress);
+    bySize.measure(progress);
     Validation validation;
     try (Board board = paper.open()) {
       validation =
           Validation.run(board.nvram(), board.nand(), LAYOUTS, samples, sample -> progress.run());
     }
-    int disagreements = validation.disagreements().size();
+    Validation inOverflow = Validation.inOverflow(overflowing, sample -> progress.run());
+    Validation all = validation.and(inOverflow);
     List<String> skipped =
         Stream.concat(onBoard.skipped().stream(), onPaper.skipped().stream()).toList();
 
     Page page = new Page("MiNVFS: space and speed");
-    page.results(new Headlines(onBoard, validation).lines());
+    page.results(new Headlines(onBoard, bySize, all).lines());
     page.paragraph(
         "Every time of ours is modelled: operations are counted at the chips and priced from"
             + " typical timings. None is a reading of a clock on physical chips.");
     page.paragraph(
-        "MiNVFS keeps its metadata in FRAM or MRAM, the NVRAM, and file data in raw NAND. This page compares"
+        "MiNVFS keeps its metadata in FRAM or MRAM, the NVRAM, as far as it fits, and file data in raw NAND. This page compares"
             + " it with YAFFS2, UBIFS and littlefs, and reruns the experiments of Doh, Choi, Lee"
             + " and Noh, \"Exploiting Non-Volatile RAM to Enhance Flash File System Performance\","
             + " EMSOFT 2007. The paper layout is that design; compact is the default.");
@@ -90,8 +107,9 @@ public final class Report {
           "Left out, for lack of space on the board: " + String.join("; ", skipped) + ".");
     }
     new BoardSections(page, onBoard).write();
+    new OverflowSection(page, bySize, inOverflow).write();
     new SpaceSections(page, validation).write();
     new PaperSections(page, onPaper).write();
-    return new Outcome(page.writeTo(directory), disagreements, skipped);
+    return new Outcome(page.writeTo(directory), all.disagreements().size(), skipped);
   }
 }

@@ -62,7 +62,7 @@ final class SpaceSections {
             + " which the next section checks. Their use of one large NVRAM would be no fair measure,"
             + " since the compact layout spreads out where there is room.");
     grid(
-        "The smallest NVRAM that is enough, KiB: compact (paper)",
+        "The smallest NVRAM that holds it all, KiB: compact (paper)",
         row -> smallestKib(row, Layout.COMPACT) + "\n(" + smallestKib(row, Layout.PAPER) + ")");
     CsvTable all =
         new CsvTable(
@@ -150,8 +150,8 @@ final class SpaceSections {
     page.section("capacity", "NVRAM against NAND capacity: the paper's Figure 4");
     page.paragraph(
         "From the models, for a full NAND of 512-byte pages. The paper layout is given as the"
-            + " paper counts it. The compact layout is given as the smallest NVRAM that holds the files,"
-            + " with everything included and each file written in one piece.");
+            + " paper counts it. The compact layout is given as the smallest NVRAM that holds all its metadata,"
+            + " with everything included and each file written in one piece. With less, it overflows.");
     LineChart chart =
         new LineChart("NVRAM for a full NAND", Axis.sizes("NAND capacity"), Axis.sizes("NVRAM"));
     List<Content> contents = List.of(new Content("512 B files", SMALL_FILE, 0), PHOTOS, SONGS);
@@ -238,7 +238,7 @@ final class SpaceSections {
     return number(Math.ceil(smallestNvram(cell, layout) / 1024.0));
   }
 
-  /** Returns the least NVRAM that holds the files of a cell of Table 2 in either layout. */
+  /** Returns the least NVRAM that holds all the metadata of a cell of Table 2 in either layout. */
   static long smallestNvram(Row cell, Layout layout) {
     return new SpaceModel(layout, cell.chip())
         .addFiles(cell.files(), cell.fileSize(), NAME_BYTES)

@@ -22,7 +22,7 @@ public record EntryStat(
     FILE,
     DIRECTORY,
     SYMLINK,
-    /** A device, socket or pipe, which a volume cannot hold. */
+    /** A device, socket or pipe. */
     SPECIAL
   }
 

@@ -14,6 +14,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiPredicate;
+import java.util.function.Supplier;
 
 /**
  * A depth-first walk that takes one entry a step. Between steps its whole state is one position for
@@ -36,6 +37,9 @@ public final class Walk implements Closeable {
 
     /** Takes the place of {@link #entry} for a file found to have data only between these pairs. */
     default void sparseFile(byte[] name, EntryStat attributes, long[] dataRanges) {}
+
+    /** Learns where to find each file below the top, once however many names it has. */
+    default void located(Supplier<String> path) {}
 
     /** Learns how many entries a directory had, once all are read. */
     default void listed(long entries, long directoryBytes) {}
@@ -113,6 +117,9 @@ public final class Walk implements Closeable {
       descend(level, entry);
     } else {
       boolean again = entry.links() > 1 && !linked.add(entry.device(), entry.inode());
+      if (!again) {
+        visitor.located(() -> path(level.lastName));
+      }
       if (again || entry.kind() != Kind.FILE || !visitIfSparse(level, entry)) {
         visitor.entry(level.lastName, entry, again);
       }
@@ -222,6 +229,7 @@ public final class Walk implements Closeable {
       visitor.skipped(path(parent.lastName), "it is mounted inside itself", false);
       return;
     }
+    visitor.located(() -> path(parent.lastName));
     visitor.entry(parent.lastName, entry, false);
     if (tree.crossesMounts() || entry.device() == parent.attributes.device()) {
       try {

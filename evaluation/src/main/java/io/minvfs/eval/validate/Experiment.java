@@ -4,10 +4,14 @@ import io.minvfs.Layout;
 import io.minvfs.MountOptions;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.Nvram;
-import io.minvfs.model.NvramBreakdown;
 import io.minvfs.volume.Access;
+import io.minvfs.volume.DirectoryEntry;
+import io.minvfs.volume.FileType;
 import io.minvfs.volume.OpenFile;
 import io.minvfs.volume.OpenFlag;
+import io.minvfs.volume.Space;
+import io.minvfs.volume.Stat;
+import io.minvfs.volume.Usage;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -41,11 +45,25 @@ final class Experiment {
     }
   }
 
-  /** Mounts afresh and read-only, so that only the bytes on the NVRAM can count. */
-  static NvramBreakdown measure(Nvram nvram, Nand nand) throws IOException {
+  /** Mounts afresh and read-only, so that only the bytes on the chips can count. */
+  static Footprint measure(Nvram nvram, Nand nand) throws IOException {
     try (Volume volume = Volume.mount(nvram, nand, MountOptions.defaults().withReadOnly(true))) {
-      return volume.usage().nvram();
+      Usage usage = volume.usage();
+      Space space = usage.space();
+      long beyondData = space.overflowBytes() == 0 ? 0 : space.nandUsed() - dataBytes(volume, "/");
+      return new Footprint(usage.nvram(), space.overflowBytes(), beyondData);
     }
+  }
+
+  private static long dataBytes(Volume volume, String directory) throws IOException {
+    long bytes = 0;
+    for (DirectoryEntry entry : volume.list(directory)) {
+      String path = directory + entry.name();
+      Stat stat = volume.stat(path, false);
+      bytes +=
+          stat.type() == FileType.DIRECTORY ? dataBytes(volume, path + "/") : stat.allocatedBytes();
+    }
+    return bytes;
   }
 
   static void write(Volume volume, String path, long size) throws IOException {

@@ -42,12 +42,26 @@ public record Sample(String name, int directories, List<Group> groups) {
         new Sample("random sizes", 10, randomSizes()));
   }
 
+  /** Returns samples whose metadata is from twice to 80 times an NVRAM of 32 KiB. */
+  public static List<Sample> overflowing() {
+    return List.of(
+        mix("photos and notes", 8, new Group(80, 330 << 10), new Group(500, 512)),
+        mix("events", 40, new Group(3_600, 3_000), new Group(400, 20_000)),
+        mix("settings and readings", 100, new Group(10_000, 0), new Group(10_000, 100)));
+  }
+
   public long files() {
     return groups.stream().mapToLong(Group::count).sum();
   }
 
   public long bytes() {
     return groups.stream().mapToLong(group -> group.count() * group.size()).sum();
+  }
+
+  Footprint predict(Layout layout, NandGeometry chip, long nvramSize) {
+    SpaceModel model = model(layout, chip);
+    return new Footprint(
+        model.on(nvramSize), model.overflowBytes(nvramSize), model.overflowNandBytes(nvramSize));
   }
 
   SpaceModel model(Layout layout, NandGeometry chip) {

@@ -1,15 +1,16 @@
 package io.minvfs.eval.validate;
 
 import io.minvfs.Layout;
+import io.minvfs.board.Board;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.Nvram;
-import io.minvfs.model.NvramBreakdown;
 import io.minvfs.model.SpaceModel;
 import io.minvfs.text.Sizes;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +23,10 @@ public record Validation(List<Row> rows, List<Skipped> skipped) {
   /** The built-in board on which every cell of Table 2 fits. */
   public static final String PAPER_BOARD = "paper";
 
-  /** A sample that was not run, and the chip that it would overflow. */
+  /** The built-in board on which {@link Sample#overflowing} do overflow. */
+  public static final String SMALL_BOARD = "sim-small";
+
+  /** A sample that was not run, and what it lacks. */
   public record Skipped(Layout layout, Sample sample, String reason) {}
 
   /**
@@ -41,8 +45,9 @@ public record Validation(List<Row> rows, List<Skipped> skipped) {
         String shortage = shortage(model, nvram, nand);
         if (shortage == null) {
           Experiment.store(nvram, nand, layout, sample);
-          NvramBreakdown measured = Experiment.measure(nvram, nand);
-          rows.add(new Row(layout, nand.geometry(), sample, model.on(nvram.size()), measured));
+          Footprint predicted = sample.predict(layout, nand.geometry(), nvram.size());
+          rows.add(
+              new Row(layout, nand.geometry(), sample, predicted, Experiment.measure(nvram, nand)));
         } else {
           skipped.add(new Skipped(layout, sample, shortage));
         }
@@ -50,6 +55,21 @@ public record Validation(List<Row> rows, List<Skipped> skipped) {
       }
     }
     return new Validation(List.copyOf(rows), List.copyOf(skipped));
+  }
+
+  /** Runs compact samples on the {@link #SMALL_BOARD}. */
+  public static Validation inOverflow(List<Sample> samples, Consumer<Sample> progress)
+      throws IOException {
+    try (Board board = Board.openScratch(SMALL_BOARD)) {
+      return run(board.nvram(), board.nand(), List.of(Layout.COMPACT), samples, progress);
+    }
+  }
+
+  /** Returns the rows and the skipped samples of both. */
+  public Validation and(Validation other) {
+    return new Validation(
+        Stream.concat(rows.stream(), other.rows.stream()).toList(),
+        Stream.concat(skipped.stream(), other.skipped.stream()).toList());
   }
 
   /** Returns the rows in which the model is wrong. */
@@ -61,8 +81,12 @@ public record Validation(List<Row> rows, List<Skipped> skipped) {
     if (model.nandBytes() > SpaceModel.capacity(nand.geometry())) {
       return "needs " + Sizes.format(model.nandBytes()) + " of NAND";
     }
-    if (model.on(nvram.size()).total() > nvram.size()) {
+    if (!model.isServedBy(nvram.size())) {
       return "needs " + Sizes.format(model.smallestNvram()) + " of NVRAM";
+    }
+    if (!model.fitsNandBeside(nvram.size())) {
+      long bytes = model.nandBytes() + model.overflowNandBytes(nvram.size());
+      return "needs " + Sizes.format(bytes) + " of NAND with its overflow";
     }
     return null;
   }

@@ -3,18 +3,22 @@ package io.minvfs.eval.plan;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.minvfs.Layout;
 import io.minvfs.eval.plan.FileSet.Kind;
+import io.minvfs.eval.plan.NvramChoice.Fit;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.hal.chip.NandPart;
 import io.minvfs.hal.chip.NvramPart;
 import io.minvfs.model.NvramBreakdown;
 import io.minvfs.model.SpaceModel;
+import io.minvfs.sim.Timing;
 import java.io.IOException;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class PlanTest {
@@ -47,7 +51,7 @@ class PlanTest {
   @ParameterizedTest
   @EnumSource
   void aPresetNearlyFillsTheNand(Preset preset) {
-    Plan plan = Plan.of(preset.filling(W25N01GV, 12), Layout.COMPACT, W25N01GV, 512 << 10);
+    Plan plan = Plan.of(preset.filling(W25N01GV, 12), Layout.COMPACT, W25N01GV, 16 << 20);
     assertThat(plan.fitsNand()).isTrue();
     assertThat(plan.nandBytes()).isGreaterThan(SpaceModel.capacity(W25N01GV) / 100 * 95);
   }
@@ -72,7 +76,7 @@ class PlanTest {
     Plan plan = Plan.of(files("50x4M"), Layout.COMPACT, W25N01GV, 512 << 10);
     assertThat(plan.fitsNand()).isFalse();
     assertThat(SpaceModel.capacity(plan.chip())).isEqualTo(200 << 20);
-    assertThat(Plan.nandParts(files("50x4M")))
+    assertThat(Plan.nandParts(files("50x4M"), Layout.COMPACT, 512 << 10))
         .map(NandPart::name)
         .contains("W25N02KV", "MT29F2G01ABAGD")
         .doesNotContain("W25N01GV");
@@ -89,10 +93,14 @@ class PlanTest {
             .add(Kind.FILE, 200, 10, 1)
             .add(Kind.DIRECTORY, 4, 0, 200)
             .add(Kind.SYMLINK, 7, 300, 33)
+            .add(Kind.SYMLINK, 2, 4095, 8)
+            .add(Kind.SPECIAL, 6, 0, 8)
+            .addXattrs(40, 12, 30)
+            .addXattrs(2, 200, 5000)
             .add(Kind.HARD_LINK, 9, 0, 40);
     Plan plan = Plan.of(files, layout, SMALL_PAGES, 1);
     assertThat(plan.nvramSize()).isEqualTo(plan.smallestNvram());
-    NvramBreakdown measured = PlanCheck.measure(files, plan, bytes -> {});
+    NvramBreakdown measured = check(files, plan).use();
     assertThat(plan.agreesWith(measured)).as("%s against %s", plan.use(), measured).isTrue();
     assertThat(Plan.of(files("1x1"), layout, SMALL_PAGES, plan.nvramSize()).agreesWith(measured))
         .isFalse();
@@ -102,14 +110,59 @@ class PlanTest {
   void aTrialRefusesWhatItCannotStore() {
     FileSet huge = files("17x1G");
     assertThatIOException()
-        .isThrownBy(
-            () -> PlanCheck.measure(huge, Plan.of(huge, Layout.COMPACT, W25N01GV, 1), n -> {}))
+        .isThrownBy(() -> check(huge, Plan.of(huge, Layout.COMPACT, W25N01GV, 1)))
         .withMessageContaining("at most 16 GiB");
     FileSet crowded = FileSets.ofText("126x0", 1);
     Plan plan = Plan.of(crowded, Layout.COMPACT, SMALL_PAGES, 1);
     assertThatIOException()
-        .isThrownBy(() -> PlanCheck.measure(crowded, plan, n -> {}))
+        .isThrownBy(() -> check(crowded, plan))
         .withMessageContaining("--name-length");
+  }
+
+  @Test
+  void aSmallNvramCostsNandAndTimeButHoldsTheFiles() throws IOException {
+    FileSet files = files("1500x3000").add(Kind.DIRECTORY, 15, 0, 4);
+    Plan small = Plan.of(files, Layout.COMPACT, W25N01GV, 8 << 10);
+    PlanCheck slow = check(files, small);
+    PlanCheck fast = check(files, Plan.of(files, Layout.COMPACT, W25N01GV, 256 << 10));
+
+    assertThat(small.fits()).isTrue();
+    assertThat(small.fitsNvram()).isFalse();
+    assertThat(small.choices())
+        .map(NvramChoice::fit)
+        .startsWith(Fit.OVERFLOWS)
+        .endsWith(Fit.FULL_SPEED);
+    assertThat(slow.overflowBytes()).isCloseTo(small.asked().overflowBytes(), withinPercentage(3));
+    assertThat(fast.overflowBytes()).isZero();
+    assertThat(slow.storeMillis()).isGreaterThan(fast.storeMillis());
+    assertThat(slow.findMillis()).isGreaterThan(fast.findMillis());
+  }
+
+  /** The overflow's charge binds on the large chip, and the blocks that it keeps on the small. */
+  @ParameterizedTest
+  @CsvSource({"512,32,512,8192", "2048,64,32,8192", "2048,64,48,32768"})
+  void theMostFilesThatAPlanAcceptsAreAboutWhatTheChipsHold(
+      int page, int pages, int blocks, int nvram) throws IOException {
+    NandGeometry nand = new NandGeometry(page, pages, blocks);
+    int most = 0;
+    while (Plan.of(files(most + 1 + "x3000"), Layout.COMPACT, nand, nvram).fits()) {
+      most++;
+    }
+    Plan plan = Plan.of(files(most + "x3000"), Layout.COMPACT, nand, nvram);
+    assertThat(check(files(most * 99 / 100 + "x3000"), plan).overflowBytes()).isPositive();
+    FileSet more = files(most * 102 / 100 + "x3000");
+    assertThatIOException().isThrownBy(() -> check(more, plan)).withMessageContaining("NAND");
+  }
+
+  @Test
+  void metadataBeyondAnyVolumeIsAnsweredAndNotSearchedForEver() {
+    assertThat(Plan.of(files("4000000000x0"), Layout.COMPACT, W25N01GV, 32 << 10).fits()).isFalse();
+    NandGeometry vast = Plan.resize(W25N01GV, 1900L << 30);
+    assertThat(Plan.of(files("1x1"), Layout.COMPACT, vast, 32 << 10).fits()).isFalse();
+  }
+
+  private static PlanCheck check(FileSet files, Plan plan) throws IOException {
+    return PlanCheck.run(files, plan, plan.nvramSize(), Timing.SPI, bytes -> {});
   }
 
   private static FileSet files(String list) {

@@ -28,8 +28,10 @@ class ReportTest {
     Report report =
         new Report(
             List.of(Sample.of(1, 512), Sample.of(64, 32 << 10)),
+            List.of(Sample.of(400, 512)),
             new Runs("paper", List.of("phone"), List.of(0)),
-            new Runs("sim", List.of("phone"), List.of(0)));
+            new Runs("sim", List.of("phone"), List.of(0)),
+            new NvramSizeRuns(List.of("phone")));
     AtomicInteger steps = new AtomicInteger();
     Report.Outcome outcome =
         report.write(() -> Board.openScratch("sim"), directory, steps::incrementAndGet);
@@ -47,17 +49,20 @@ class ReportTest {
             "other system, littlefs",
             "on 1 of 1 workloads",
             "in 2 of the 2 cells",
-            "all 4 volumes");
+            "1 of 1 with 32 KiB, and on 1 of 1 with 8 KiB",
+            "all 5 volumes");
     assertThat(matches("<svg [^>]*width=\"720\"", html)).hasSize(11);
     assertThat(matches("<svg [^>]*width=\"356\"", html)).hasSize(11);
     assertThat(matches("href=\"(?!#|data:)", html)).isEmpty();
     List<MatchResult> links =
         matches("download=\"(.*?)\" href=\"data:text/csv;base64,(.*?)\"", html);
-    assertThat(links).hasSize(15);
+    assertThat(links).hasSize(17);
     for (MatchResult link : links) {
       assertThat(directory.resolve(link.group(1)))
           .hasContent(new String(Base64.getDecoder().decode(link.group(2)), UTF_8));
     }
+    assertThat(Files.readAllLines(directory.resolve("overflow.csv")).get(1))
+        .matches("400 x 512 B,400(,[1-9]\\d{4,}){4}");
     try (Board board = Board.openScratch("sim")) {
       long programs =
           Bench.run(MeteredChips.of(board), Contender.COMPACT, "phone").cost().nandPrograms();
@@ -75,8 +80,10 @@ class ReportTest {
     Report.Outcome outcome =
         new Report(
                 List.of(Sample.of(1, 512)),
+                List.of(),
                 new Runs("paper", List.of(), List.of()),
-                new Runs("<b>.toml", List.of("churn"), List.of()))
+                new Runs("<b>.toml", List.of("churn"), List.of()),
+                new NvramSizeRuns(List.of()))
             .write(() -> Board.openScratch(tiny.toString()), directory, () -> {});
     assertThat(outcome.skipped()).contains("churn on MiNVFS compact");
     assertThat(outcome.files().get(0))

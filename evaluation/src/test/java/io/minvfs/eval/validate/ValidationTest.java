@@ -9,7 +9,8 @@ import io.minvfs.board.Board;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.hal.NandGeometry;
-import io.minvfs.model.NvramBreakdown;
+import io.minvfs.hal.chip.Catalogue;
+import io.minvfs.hal.chip.NvramPart;
 import io.minvfs.model.SpaceModel;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
@@ -64,13 +65,53 @@ class ValidationTest {
   }
 
   @Test
-  void whatOverflowsEitherChipIsSkippedWithTheReason() throws IOException {
-    List<Sample> samples = List.of(Sample.of(4096, 512), Sample.of(1, 1 << 30), Sample.of(4, 512));
+  void whatDoesNotFitIsSkippedWithTheReason() throws IOException {
+    List<Sample> samples =
+        List.of(Sample.of(60_000, 512), Sample.of(1, 1 << 30), Sample.of(4, 512));
     Validation result = run("sim-small", Layout.COMPACT, samples);
 
-    assertThat(result.skipped().get(0).reason()).endsWith("of NVRAM");
+    assertThat(result.skipped().get(0).reason()).endsWith("of NAND with its overflow");
     assertThat(result.skipped().get(1).reason()).isEqualTo("needs 1 GiB of NAND");
     assertThat(result.rows()).singleElement().extracting(Row::files).isEqualTo(4L);
+    assertThat(run("sim-small", Layout.PAPER, samples).skipped().get(0).reason())
+        .endsWith("of NVRAM");
+  }
+
+  @Test
+  void theOverflowIsAsPredictedAndAWrongOneDisagrees() throws IOException {
+    Row row = Validation.inOverflow(List.of(Sample.of(1500, 3000)), done -> {}).rows().get(0);
+    Footprint found = row.found();
+
+    assertThat(found.overflowBytes()).isGreaterThan(100_000);
+    assertThat(row.agrees()).as(row.toString()).isTrue();
+    for (Footprint wrong :
+        List.of(
+            new Footprint(
+                found.metadata(), found.overflowBytes() * 11 / 10, found.overflowNandBytes()),
+            new Footprint(
+                found.metadata(), found.overflowBytes(), found.overflowNandBytes() * 11 / 10))) {
+      assertThat(new Row(row.layout(), row.chip(), row.sample(), row.predicted(), wrong).agrees())
+          .isFalse();
+    }
+  }
+
+  @Test
+  void everyNvramOfTheCatalogueServesA128MibNand() throws IOException {
+    NandGeometry nand = new NandGeometry(2048, 64, 1024);
+    for (int size : Catalogue.nvramParts().stream().map(NvramPart::size).distinct().toList()) {
+      try (Simulator chips = Simulator.inMemory(size, nand, Timing.SPI)) {
+        List<Sample> samples = List.of(Sample.of(300, 5000));
+        Validation result =
+            Validation.run(
+                chips.nvram(), chips.nand(), List.of(Layout.COMPACT), samples, done -> {});
+
+        assertThat(result.rows()).as("%d bytes", size).singleElement().matches(Row::agrees);
+        try (Volume volume = Volume.mount(chips.nvram(), chips.nand(), MountOptions.defaults())) {
+          assertThat(volume.space().nandTotal()).isEqualTo(SpaceModel.capacity(nand));
+          assertThat(volume.check(true)).isEmpty();
+        }
+      }
+    }
   }
 
   @ParameterizedTest
@@ -129,8 +170,8 @@ class ValidationTest {
       try (Volume volume = Volume.mount(chips.nvram(), chips.nand(), MountOptions.defaults())) {
         Experiment.write(volume, "/stowaway", 0);
       }
-      NvramBreakdown measured = Experiment.measure(chips.nvram(), chips.nand());
-      Row faulty = new Row(layout, honest.chip(), sample, honest.model(), measured);
+      Footprint measured = Experiment.measure(chips.nvram(), chips.nand());
+      Row faulty = new Row(layout, honest.chip(), sample, honest.predicted(), measured);
 
       assertThat(new Validation(List.of(honest, faulty), List.of()).disagreements())
           .containsExactly(faulty);
@@ -140,7 +181,7 @@ class ValidationTest {
 
   @Test
   void aModelAndAVolumeThatAgreeWithEachOtherButNotWithThePaperDisagree() {
-    NvramBreakdown other = Sample.of(64, 512).model(Layout.PAPER, Table2.chip()).on(1 << 20);
+    Footprint other = Sample.of(64, 512).predict(Layout.PAPER, Table2.chip(), 1 << 20);
 
     assertThat(new Row(Layout.PAPER, Table2.chip(), Sample.of(64, 512), other, other).agrees())
         .isTrue();
