@@ -148,7 +148,7 @@ public final class SpaceModel {
       return 0;
     }
     OverflowPrice price = priceOn(nvramSize);
-    long unoffered =
+    int unoffered =
         Spares.capacityBlocks(chip) + Spares.unused(chip) - capacityBlocksOn(nvramSize);
     long blocks = price.blocks(Math.min(pagedBytes(), Header.ADDRESS_LIMIT)) - unoffered;
     return Math.max(price.pages(pagedBytes()) * chip.pageSize(), blocks * chip.blockSize());
