@@ -148,10 +148,9 @@ public final class SpaceModel {
       return 0;
     }
     OverflowPrice price = priceOn(nvramSize);
-    int unoffered =
-        Spares.capacityBlocks(chip) + Spares.unused(chip) - capacityBlocksOn(nvramSize);
-    long blocks = price.blocks(Math.min(pagedBytes(), Header.ADDRESS_LIMIT)) - unoffered;
-    return Math.max(price.pages(pagedBytes()) * chip.pageSize(), blocks * chip.blockSize());
+    int unoffered = Spares.capacityBlocks(chip) + Spares.unused(chip) - capacityBlocksOn(nvramSize);
+    int blocks = price.blocks(Math.min(pagedBytes(), Header.ADDRESS_LIMIT)) - unoffered;
+    return Math.max(price.pages(pagedBytes()) * chip.pageSize(), (long) blocks * chip.blockSize());
   }
 
   /** Returns {@link #capacityBlocksOn} in bytes: the size of an empty volume. */

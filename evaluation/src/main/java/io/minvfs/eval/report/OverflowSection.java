@@ -74,7 +74,7 @@ final class OverflowSection {
       rows.add(
           List.of(
               row.sample().name(),
-              number(row.files()),
+              number((double) row.files()),
               both(found.overflowBytes(), model.overflowBytes()),
               both(found.overflowNandBytes(), model.overflowNandBytes())));
     }
