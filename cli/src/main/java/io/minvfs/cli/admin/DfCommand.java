@@ -102,10 +102,10 @@ public final class DfCommand extends VolumeCommand {
     table.row("file offsets", size(nvram.fileOffsets()));
     table.row("reserve", size(nvram.reserve()));
     table.row("  total", size(nvram.total()));
+    table.row("lent to the write buffer, until needed", size(usage.space().nvramLent()));
     if (layout != Layout.PAPER) {
-      table.row("overflow, on the NAND", size(usage.space().overflowBytes()));
+      table.row("overflow of both, on the NAND", size(usage.space().overflowBytes()));
     }
-    table.row("lent to the write buffer (counts as free)", size(usage.space().nvramLent()));
     table.print(out());
   }
 
