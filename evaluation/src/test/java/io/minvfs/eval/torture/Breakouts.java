@@ -31,7 +31,7 @@ final class Breakouts {
     LISTED,
     /** The NAND has an ID that the catalogue does not know. */
     UNLISTED,
-    /** The NAND's wires flip bits, and both chips are verified. */
+    /** The wires flip bits, and both chips are verified. */
     NOISY
   }
 
@@ -65,6 +65,7 @@ final class Breakouts {
     Nvram nvramDriver = SpiNvram.open(nvram.connect("CE0", nvramPart.maxClockHz()), nvramPart);
     Nand nandDriver = SpiNand.open(nand.connect("CE1", nandPart.maxClockHz()), nandPart, noisy);
     if (noisy) {
+      nvram.flipEvery(13);
       nand.flipEvery(13);
     }
     return new Chips(
