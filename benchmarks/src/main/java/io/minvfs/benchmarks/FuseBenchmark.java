@@ -29,6 +29,7 @@ import java.util.concurrent.CompletableFuture;
 public final class FuseBenchmark {
   private static final int DIRECTORIES = 20;
   private static final int FILES_IN_EACH = 100;
+  private static final int MANY_FILES = 20_000;
   private static final int LARGE_BYTES = 32 << 20;
 
   /** The two sides take turns this often, so that a busy host slows both. The median counts. */
@@ -110,18 +111,18 @@ public final class FuseBenchmark {
     compare(what, unit, "bindfs", () -> time(call, mounted, calls), () -> time(call, bound, calls));
   }
 
-  /**
-   * Writes twice the NAND's size in large files, then many small ones, then reads past the kernel's
-   * cache.
-   */
+  /** Writes twice the NAND's size in large files, and then more small ones than the NVRAM holds. */
   private void loadAndReportMemory(Process mount) throws IOException {
     for (int i = 0; i < 8; i++) {
       run("cp", large, mounted.resolve("large" + i % 2));
     }
-    for (int i = 0; i < 50_000; i++) {
-      Files.writeString(file(mounted, i % (DIRECTORIES * FILES_IN_EACH)), "sample " + i);
-    }
     run("dd", "if=" + mounted.resolve("large0"), "iflag=direct", "bs=128k", "status=none");
+    run("rm", mounted.resolve("large0"), mounted.resolve("large1"));
+    for (int i = 0; i < MANY_FILES; i++) {
+      Files.createDirectories(file(mounted, i).getParent());
+      Files.write(file(mounted, i), new byte[3000]);
+    }
+    run("ls", "-lR", mounted);
     String status = Files.readString(Path.of("/proc/" + mount.pid() + "/status"));
     long kibibytes = Long.parseLong(status.replaceAll("(?s).*VmHWM:\\s*(\\d+).*", "$1"));
     System.out.println("| peak resident memory | " + kibibytes / 1024 + " MiB | | | |");

@@ -133,13 +133,13 @@ final class FileCalls {
     long end = position + length;
     boolean zeroes = (mode & (PUNCH_HOLE | ZERO_RANGE)) != 0 && position < file.size();
     if ((mode & PUNCH_HOLE) == 0) {
-      file.reserve(end);
+      file.reserve(position, end);
     }
     if (zeroes) {
       file.punchHole(position, length);
     }
     if (zeroes && (mode & ZERO_RANGE) != 0) {
-      file.reserve(end);
+      file.reserve(position, end);
     }
     if ((mode & KEEP_SIZE) == 0 && end > file.size()) {
       file.truncate(end);

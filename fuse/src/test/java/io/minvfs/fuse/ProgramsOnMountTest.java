@@ -198,6 +198,20 @@ final class ProgramsOnMountTest {
   }
 
   @Test
+  void rangesFarIntoASparseFileHoldTheirOwnSpaceOnly() throws Exception {
+    Host.requireTools("fallocate");
+    String output =
+        bash(
+            """
+            exec 3>f; free=$(stat -fc %a .)
+            for offset in 1024M 1025M 1025M; do
+              fallocate -o $offset -l 1M f; echo $(( free - $(stat -fc %a .) ))
+            done
+            """);
+    assertThat(output.lines()).containsExactly("512", "1024", "1024");
+  }
+
+  @Test
   void aLogLosesItsFrontWhileItIsAppendedTo() throws Exception {
     Host.requireTools("fallocate");
     String output =
@@ -283,6 +297,33 @@ final class ProgramsOnMountTest {
             "touch: cannot touch 'mine': Permission denied",
             "1234 77 2750",
             "1234 77 640");
+  }
+
+  @Test
+  void anotherUserGetsWhatAnAccessListGivesAndNoMore() throws Exception {
+    assumeTrue(Host.isRoot(), "needs root, to act as another user");
+    Host.requireTools("setpriv", "setfacl", "setfattr");
+    String output =
+        bash(
+            """
+            other() { setpriv --reuid 1234 --regid 5678 --clear-groups "$@" 2>&1 | sed 's/.*: //' || true; }
+            chmod 755 .; echo text > f; chmod 600 f
+            setfattr -n user.a -v 1 f; setfattr -n trusted.t -v 2 f
+            other cat f; other getfattr -n user.a f; other setfacl -m u:1234:r f
+            setfacl -m u:1234:r f
+            other cat f; other setfattr -x user.a f; other getfattr -m- f | tail -n +2
+            chmod g-r f; other cat f
+            """);
+    assertThat(output.lines().filter(line -> !line.isEmpty()))
+        .containsExactly(
+            "Permission denied",
+            "Permission denied",
+            "Operation not permitted",
+            "text",
+            "Permission denied",
+            "system.posix_acl_access",
+            "user.a",
+            "Permission denied");
   }
 
   /** {@code copy} takes a tree from the directory $1 to $2. The volume is remounted in between. */

@@ -96,7 +96,12 @@ public final class OpenFile implements Closeable {
    * closes, and keeps the pages that follow contiguous. The file's size does not change.
    */
   public void reserve(long size) throws IOException {
-    gate.change(() -> data.reserve(forWriting(size), size));
+    reserve(0, size);
+  }
+
+  /** The size hint for a file that will be written only from {@code start} up to {@code end}. */
+  public void reserve(long start, long end) throws IOException {
+    gate.change(() -> data.reserve(forWriting(Math.min(start, end - start)), start, end));
   }
 
   /** Makes every earlier write to this file durable. If that fails, it can be tried again. */

@@ -270,11 +270,21 @@ public final class FileData {
         .punch(file.address(), position, length, now);
   }
 
-  /** Claims the pages, and the heap for their map, that the file lacks up to {@code size}. */
-  public void reserve(OpenInode file, long size) throws IOException {
+  /**
+   * Claims the pages, and the heap for their map, that the file lacks from {@code start} up to
+   * {@code size}. A range past an earlier one adds to its claim.
+   */
+  public void reserve(OpenInode file, long start, long size) throws IOException {
     requireFits(size, 0);
     drafts.flush(file);
-    long holes = occupancy.holesIn(tree.inode(file.address()), 0, paging.pagesFor(size));
+    Inode inode = tree.inode(file.address());
+    int first = paging.indexOf(start);
+    int end = paging.pagesFor(size);
+    long holes = occupancy.holesIn(inode, first, end);
+    if (first > 0 && size > file.hintedSize) {
+      int firstNew = Math.max(first, paging.pagesFor(file.hintedSize));
+      holes = Math.max(holes, file.hintPages() + occupancy.holesIn(inode, firstNew, end));
+    }
     if (holes <= file.hintPages()) {
       return;
     }
