@@ -31,4 +31,13 @@ public interface Nvram {
    * @throws IOException if the bus fails; any prefix, even the whole, may have been written
    */
   void write(int address, byte[] from, int offset, int length) throws IOException;
+
+  /**
+   * Returns whether the wires may flip bits, which {@link #write} puts right before it returns. A
+   * write that is cut short may then leave wrong bytes in its prefix, so none should cover bytes
+   * that it does not change.
+   */
+  default boolean isNoisy() {
+    return false;
+  }
 }

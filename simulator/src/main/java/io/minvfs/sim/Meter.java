@@ -68,6 +68,11 @@ public final class Meter {
     }
 
     @Override
+    public boolean isNoisy() {
+      return chip.isNoisy();
+    }
+
+    @Override
     public void read(int address, byte[] into, int offset, int length) throws IOException {
       countBursts(Call.NVRAM_READ, Call.NVRAM_READ_MORE, length);
       chip.read(address, into, offset, length);

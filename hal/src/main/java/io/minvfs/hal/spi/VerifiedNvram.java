@@ -48,6 +48,11 @@ public final class VerifiedNvram implements Nvram {
     }
   }
 
+  @Override
+  public boolean isNoisy() {
+    return true;
+  }
+
   private void readPiece(int address, byte[] into, int offset, int length) throws IOException {
     chip.read(address, into, offset, length);
     for (int attempt = 0; attempt < Verification.ATTEMPTS; attempt++) {
