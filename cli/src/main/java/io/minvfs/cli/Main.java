@@ -1,12 +1,12 @@
 package io.minvfs.cli;
 
+import io.minvfs.cli.admin.MountCommand;
 import io.minvfs.cli.command.GlobalOptions;
 import io.minvfs.cli.command.Subcommand;
 import io.minvfs.cli.console.Console;
 import io.minvfs.cli.console.ExitStatus;
 import io.minvfs.cli.console.Failure;
 import io.minvfs.cli.console.HostNames;
-import io.minvfs.linux.NativeCode;
 import io.minvfs.text.Printable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -45,10 +45,6 @@ public final class Main {
   /** Runs one command and exits. */
   public static void main(String[] args) {
     configureJava();
-    if (List.of(args).contains("mount")) {
-      // A boot waits for this command, so its native code loads while the arguments are parsed.
-      NativeCode.loadInBackground();
-    }
     System.exit(run(Console.ofProcess(), args));
   }
 
@@ -102,9 +98,14 @@ public final class Main {
     if (at >= args.size() || !Commands.names().contains(args.get(at))) {
       return runWithoutCommand(console, args, at);
     }
-    Subcommand command = Commands.create(args.get(at));
+    String name = args.remove(at);
+    MountCommand plainMount = name.equals("mount") ? MountCommand.ofPlainArguments(args) : null;
+    if (plainMount != null) {
+      return plainMount.execute(console);
+    }
+    Subcommand command = Commands.create(name);
     CommandLine parser = parserOf(command);
-    parser.setCommandName("minvfs " + args.remove(at));
+    parser.setCommandName("minvfs " + name);
     parser.parseArgs(args.toArray(new String[0]));
     if (parser.isUsageHelpRequested()) {
       parser.usage(console.out(), Ansi.OFF);

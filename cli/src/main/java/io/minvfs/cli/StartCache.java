@@ -68,7 +68,6 @@ public final class StartCache {
 
     public static void main(String[] args) throws IOException, ClassNotFoundException {
       Main.configureJava();
-      NativeCode.loadInBackground();
       Path scratch = Path.of(args[0]);
       // With no volume yet, it stops just short of mounting.
       run(scratch, "mount", Files.createDirectory(scratch.resolve("empty")).toString());

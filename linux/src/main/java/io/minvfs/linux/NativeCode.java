@@ -7,18 +7,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 
-/** Ways to shorten the wait for JNA, which otherwise unpacks its library at every start. */
+/** JNA's own library, which it otherwise unpacks into a temporary file at every start. */
 public final class NativeCode {
   private static final String FILE = "libjnidispatch.so";
 
   private NativeCode() {}
-
-  /** Starts on what the first native call would wait for. A failure is left for that to tell. */
-  public static void loadInBackground() {
-    Thread loader = new Thread(Libc::isAvailable, "native code");
-    loader.setDaemon(true);
-    loader.start();
-  }
 
   /** Puts this processor's library where {@code -Djna.boot.library.path=directory} finds it. */
   public static void unpack(Path directory) throws IOException {

@@ -11,7 +11,10 @@ import io.minvfs.text.Printable;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -39,6 +42,31 @@ public final class MountCommand extends Subcommand {
       paramLabel = "DIR",
       description = "An empty directory. Unmount with Ctrl-C, SIGTERM or 'minvfs umount DIR'.")
   String directory = "";
+
+  /**
+   * A short cut for the arguments that nearly every mount has. A boot waits for this command, and
+   * picocli takes twice as long as starting Java. Returns null for anything else, every error and
+   * the help included, which is left to picocli.
+   */
+  public static @Nullable MountCommand ofPlainArguments(List<String> args) {
+    MountCommand command = new MountCommand();
+    for (Iterator<String> rest = args.iterator(); rest.hasNext(); ) {
+      String argument = rest.next();
+      switch (argument) {
+        case "-r", "--read-only" -> command.readOnly = true;
+        case "--allow-other" -> command.allowOther = true;
+        case "--buffered" -> command.buffered = true;
+        default -> {
+          if (command.directory.isEmpty() && !argument.isEmpty() && !argument.startsWith("-")) {
+            command.directory = argument;
+          } else if (!command.options.takePlain(argument, rest)) {
+            return null;
+          }
+        }
+      }
+    }
+    return command.directory.isEmpty() ? null : command;
+  }
 
   @Override
   protected int run() throws IOException {

@@ -39,6 +39,27 @@ public final class GlobalOptions {
         help.usageHelp(true).order(LISTED_LAST + 3).description("Print this help.").build());
   }
 
+  /**
+   * Takes one of these options without picocli, and its value from {@code rest}. Returns false for
+   * anything but the plainest spelling.
+   */
+  public boolean takePlain(String option, Iterator<String> rest) {
+    if (option.equals("--json")) {
+      json = true;
+      return true;
+    }
+    String value = takesValue(option) && rest.hasNext() ? rest.next() : "";
+    if (value.isEmpty() || value.startsWith("-")) {
+      return false;
+    }
+    if (option.equals("--board")) {
+      board = value;
+    } else {
+      image = value;
+    }
+    return true;
+  }
+
   /** Returns whether the argument after {@code option} is its value, and so not a command. */
   public static boolean takesValue(String option) {
     return option.equals("--board") || option.equals("--image");
