@@ -29,8 +29,8 @@ import java.util.Set;
 
 /**
  * Checks every invariant, and writes nothing. It walks down from the root and the orphan list, then
- * holds what it reached against the heap, the inode table, the block-info and the running totals.
- * It needs a bit of RAM for each page and for each four bytes of heap.
+ * holds what it reached against the heap, the names, the block-info and the running totals. It
+ * needs a bit of RAM for each page and for each four bytes of heap.
  */
 public final class Checker {
   private static final int MOST_PROBLEMS = 1000;

@@ -24,7 +24,7 @@ import java.util.List;
 
 /**
  * Rebuilds a volume in place around the records that a {@link Salvage} keeps: the heap's free
- * space, the inode table, every list and count, and the block-info. Records stay where they are,
+ * space, the index of names, every list and count, and the block-info. Records stay where they are,
  * because page tags name them.
  *
  * <p>It takes many transactions, and is safe to cut and run again. The records to drop are wiped
@@ -64,6 +64,7 @@ final class Repair {
     restoreRoot(engine, lost);
     WearSurvey wear = WearSurvey.ofTable(nand, engine.flash.blocks());
     Salvage salvage = new Salvage(engine, readData, lost);
+    engine.lender.setSalvagedPages(salvage.usedPages);
 
     Repair repair = new Repair(engine, salvage);
     repair.rebuildHeap();
@@ -72,6 +73,7 @@ final class Repair {
     repair.relinkNames();
     repair.relinkData();
     new FlashAudit(engine.flash, engine.store).rebuild(wear, salvage.usedPages, journalWhole);
+    engine.lender.setSalvagedPages(null);
     engine.heap.dropVoidSheets();
     engine.data.reclaimer().finish();
     new LostAndFound(engine, salvage, lost).shelterStrays();

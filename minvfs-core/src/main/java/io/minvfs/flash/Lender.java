@@ -5,10 +5,12 @@ import io.minvfs.error.VolumeException;
 import io.minvfs.hal.Ecc;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The NAND as the overflow sees it. It is called inside a checkpoint, while a transaction is open
@@ -28,6 +30,7 @@ public final class Lender {
   final Set<Integer> failed = new LinkedHashSet<>();
 
   private boolean repairing;
+  private @Nullable BitSet salvagedPages;
 
   /** The flash layer lies on the journal, which lies on the overflow, so it is made later. */
   public Lender(Supplier<Flash> source) {
@@ -41,6 +44,11 @@ public final class Lender {
   /** For a format or a repair: the superblock may be anything, and no open block will be used. */
   public void ignoreSuperblock() {
     repairing = true;
+  }
+
+  /** For a repair: the pages that files keep, until the block-info says so. Null after that. */
+  public void setSalvagedPages(@Nullable BitSet pages) {
+    salvagedPages = pages;
   }
 
   /** Takes over what another lender has yet to note. */
@@ -57,14 +65,16 @@ public final class Lender {
       flash.wake();
     }
     while (true) {
-      int block =
-          flash.leveller.chooseForOverflow(
-              after + 1,
-              b ->
-                  b != witness
-                      && !failed.contains(b)
-                      && !flash.isOpen(b, !repairing)
-                      && !borrower.holds(b));
+      BlockTest eligible =
+          b ->
+              b != witness
+                  && !failed.contains(b)
+                  && !flash.isOpen(b, !repairing)
+                  && !borrower.holds(b);
+      int block = flash.leveller.chooseForOverflow(after + 1, eligible);
+      if (block < 0 && repairing) {
+        block = findWithoutBlockInfo(flash, eligible);
+      }
       if (block < 0) {
         throw new VolumeException(
             Errno.EROFS,
@@ -112,6 +122,34 @@ public final class Lender {
         && pages.authorOf(twin) == Pages.Author.ANOTHER_OR_NONE) {
       throw Identity.foreign();
     }
+  }
+
+  /** A repair needs blocks to write the block-info to, and that may be the very thing it lost. */
+  private int findWithoutBlockInfo(Flash flash, BlockTest eligible) throws IOException {
+    for (int block = 0; block < flash.geometry().blocks(); block++) {
+      Block known = flash.blocks().committed(block);
+      if (eligible.test(block)
+          && (known != null ? known.isGood() : !flash.chip.isFactoryBad(block))
+          && holdsNoFileData(flash, block)) {
+        return block;
+      }
+    }
+    return -1;
+  }
+
+  private boolean holdsNoFileData(Flash flash, int block) throws IOException {
+    int first = block * flash.geometry().pagesPerBlock();
+    int end = first + flash.geometry().pagesPerBlock();
+    if (salvagedPages != null) {
+      return salvagedPages.get(first, end).isEmpty();
+    }
+    for (int page = first; page < end; page++) {
+      if (flash.pages().authorOf(page) != Pages.Author.ANOTHER_OR_NONE) {
+        // No block mixes metadata and file data, so its first written page speaks for all.
+        return OVERFLOW.equals(flash.pages().ownerOf(page));
+      }
+    }
+    return true;
   }
 
   private boolean fail(int page) throws IOException {

@@ -59,13 +59,16 @@ public final class OverflowAudit {
       pager.frames.empty(frame);
     }
     survey(pager.roots.get());
-    TableEdit edit = new TableEdit(pager.table, pager.sizing, pager.roots.get());
-    for (int item : lostItems) {
-      edit.remove(item);
-    }
-    pager.store.commitWithLoans(edit, (BitSet) usedBlocks.clone(), root -> {});
+    // Writing below a lost node marks its other children as lost, and so takes another pass.
+    do {
+      TableEdit edit = new TableEdit(pager.table, pager.sizing, pager.roots.get());
+      for (int item : lostItems) {
+        edit.remove(item);
+      }
+      pager.store.commitWithLoans(edit, (BitSet) usedBlocks.clone(), root -> {});
+      survey(pager.roots.get());
+    } while (!lostItems.isEmpty());
     Root root = pager.roots.get().copy();
-    survey(root);
     root.set(Root.SHEETS, sheets);
     root.set(Root.SLOTS, slots);
     pager.roots.commit(root);

@@ -8,7 +8,6 @@ import io.minvfs.hal.NandGeometry;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -16,7 +15,6 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -29,7 +27,9 @@ import org.junit.jupiter.api.io.TempDir;
 class ReleasedFormatTest {
   private static final int NVRAM_BYTES = 16 << 10;
   private static final NandGeometry CHIP = new NandGeometry(512, 8, 64);
-  private static final List<String> IMAGES = List.of("nvram.img", "nand.img");
+  static final PinnedImage VERSION_1_COMPACT =
+      new PinnedImage("version-1/compact", NVRAM_BYTES, CHIP);
+  static final PinnedImage VERSION_1_PAPER = new PinnedImage("version-1/paper", NVRAM_BYTES, CHIP);
   private static final String LONG_NAME = "/dir/" + "\u00e9".repeat(100);
   private static final int SCATTERED_PAGES = 100;
   private static final long FAR = 5L << 30;
@@ -38,12 +38,7 @@ class ReleasedFormatTest {
 
   @OnBothLayouts
   void aVersion1VolumeOpensWholeAndTakesWrites(Layout layout) throws IOException {
-    for (String image : IMAGES) {
-      String resource = "/version-1/" + fileName(layout, image);
-      try (InputStream in = new GZIPInputStream(getClass().getResourceAsStream(resource))) {
-        Files.copy(in, directory.resolve(image));
-      }
-    }
+    (layout == Layout.PAPER ? VERSION_1_PAPER : VERSION_1_COMPACT).load(directory);
     assertWhole(layout);
   }
 
@@ -53,7 +48,7 @@ class ReleasedFormatTest {
       populate(layout, new Rig(sim));
     }
     String destination = System.getProperty("minvfs.saveImagesTo");
-    for (String image : destination == null ? List.<String>of() : IMAGES) {
+    for (String image : destination == null ? List.<String>of() : PinnedImage.FILES) {
       Path saved = Path.of(destination, fileName(layout, image));
       try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(saved))) {
         Files.copy(directory.resolve(image), out);

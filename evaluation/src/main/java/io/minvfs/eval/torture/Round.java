@@ -27,7 +27,9 @@ final class Round {
   /** Few enough that the smallest chip has spares for them, and must stay writable. */
   private static final int MOST_BAD_BLOCKS = 2;
 
-  /** Reading everything back after each cut must stay cheap. */
+  /**
+   * Reading everything back after each cut must stay cheap, so most rounds have an eighth of it.
+   */
   private static final int MOST_APPETITE = 512 << 10;
 
   /** A trap that has not sprung after this many operations makes way for another. */
@@ -109,7 +111,10 @@ final class Round {
 
   private void live(Trial trial, SplittableRandom random, int cuts) throws IOException {
     NandGeometry geometry = trial.volume().geometry();
-    long appetite = Math.min(MOST_APPETITE, trial.volume().space().nandTotal());
+    long appetite =
+        Math.min(
+            random.nextInt(8) == 0 ? MOST_APPETITE : MOST_APPETITE / 8,
+            trial.volume().space().nandTotal());
     Generator generator = new Generator(random.split(), geometry.pageSize(), appetite);
     int calm = 4 << random.nextInt(4);
     load(trial, generator, random);
@@ -126,7 +131,7 @@ final class Round {
       }
       take(trial, trap(random));
       for (int waited = 0; trial.isArmed() && tally.cuts < cuts; waited++) {
-        if (waited == PATIENCE || random.nextInt(40) == 0) {
+        if (waited == PATIENCE || random.nextInt(80) == 0) {
           take(trial, new Event.Remount());
         } else {
           work(trial, generator, random, 1);
@@ -149,9 +154,9 @@ final class Round {
     }
     if (loaded) {
       take(trial, new Ballast.Metadata(random.nextInt(-1024, 2048 << random.nextInt(3))));
-      if (random.nextBoolean()) {
-        take(trial, new Ballast.Data(spread(random, 7)));
-      }
+    }
+    if (random.nextInt(loaded ? 2 : 4) == 0) {
+      take(trial, new Ballast.Data(spread(random, 7)));
     }
   }
 

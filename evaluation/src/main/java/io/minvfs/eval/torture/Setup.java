@@ -17,7 +17,7 @@ record Setup(Layout layout, int nvramCacheBytes, int pageCacheBytes, int readAhe
     MountOptions defaults = MountOptions.defaults();
     return new Setup(
         layout,
-        random.nextInt(3) > 0 ? defaults.nvramCacheBytes() : random.nextInt(4) * 1024,
+        random.nextInt(5) > 0 ? defaults.nvramCacheBytes() : random.nextInt(4) * 1024,
         random.nextBoolean() ? defaults.pageCacheBytes() : random.nextInt(4) * pageSize,
         random.nextBoolean() ? defaults.readAheadPages() : random.nextInt(5));
   }

@@ -177,9 +177,10 @@ final class Trial {
 
   /** Remounts with no file open, no fault to come and nothing in the caches. */
   void remountCold() throws IOException {
-    // The second remount is free of any cut that was set for the first one's recovery.
-    remount();
-    remount();
+    // A cut that was set for the recovery may still be to come after the first remount.
+    do {
+      remount();
+    } while (armed);
     volume().close();
     client = new Client(Volume.mount(chips.nvram(), chips.nand(), options), "", model());
   }

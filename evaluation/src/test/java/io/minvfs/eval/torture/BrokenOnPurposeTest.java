@@ -7,7 +7,9 @@ import io.minvfs.Layout;
 import io.minvfs.eval.chips.ForwardingNand;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.Nvram;
+import io.minvfs.journal.Header;
 import io.minvfs.journal.Journal;
+import io.minvfs.overflow.FramePlan;
 import io.minvfs.sim.Simulator;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.OpenFile;
@@ -18,6 +20,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -99,6 +102,18 @@ class BrokenOnPurposeTest {
     }
   }
 
+  /** Reports copies inside the chip as done, and makes none. */
+  private static final class ForgetfulTwins extends ForwardingNand {
+    ForgetfulTwins(Nand chip) {
+      super(chip);
+    }
+
+    @Override
+    public boolean copyLastRead(int page) {
+      return true;
+    }
+  }
+
   private static Chips.Connector forgetting(Predicate<Integer> addresses) {
     return chips -> new Chips(new ForgetfulNvram(chips, addresses), chips.nand());
   }
@@ -149,6 +164,54 @@ class BrokenOnPurposeTest {
     assertThatThrownBy(sweep::cutEverywhere)
         .isInstanceOf(Mismatch.class)
         .hasMessageContaining("reading back");
+  }
+
+  private static Sweep pagingOut(Chips.Connector broken) throws IOException {
+    Stage stage =
+        new Stage(Layout.COMPACT, Stage.Fill.OVERFLOWING)
+            .leavingInTheLog(OverflowCutTest.NEW_SHEETS);
+    return new Sweep(stage, OverflowCutTest.UNMOUNT, broken);
+  }
+
+  @Test
+  void aPagerWhoseLabelsNeverLandIsCaught() throws IOException {
+    FramePlan frames = FramePlan.of(8 << 10, Journal.MAX_RECORD_BYTES, Trials.SMALL);
+    Chips.Connector broken =
+        forgetting(address -> address >= frames.labels() && address < frames.startAddress());
+    Sweep sweep =
+        new Sweep(OverflowCutTest.backFromTheBrink(), OverflowCutTest.UNMOUNT_AND_REST, broken);
+
+    assertThatThrownBy(sweep::cutEverywhere)
+        .isInstanceOf(Mismatch.class)
+        .hasMessageContaining("fsck: ");
+  }
+
+  @Test
+  void aPagerWhoseRootNeverLandsIsCaught() {
+    int first = LOG_END - Header.ROOT_BYTES;
+    int second = Header.backupAddress(8 << 10) - Header.ROOT_BYTES;
+    Chips.Connector broken = forgetting(address -> address == first || address == second);
+
+    assertThatThrownBy(() -> pagingOut(broken).cutEverywhere())
+        .isInstanceOf(Mismatch.class)
+        .hasMessageFindingMatch("fsck: |a second program");
+  }
+
+  @Test
+  void aPagerThatKeepsOneCopyIsCaught() throws IOException {
+    Simulator chips = Trials.chipsThatCanOverflow();
+    Chips.Connector broken =
+        simulator -> new Chips(simulator.nvram(), new ForgetfulTwins(simulator.nand()));
+    Trial trial = Trial.format(new SimulatedRig(chips, broken), Layout.COMPACT, Trials.OPTIONS, 1);
+    Trials.overflow(trial);
+    trial.remount();
+    MetadataPages pages = new MetadataPages(chips);
+
+    pages.ruin(pages.inUse().get(0), false);
+
+    assertThatThrownBy(trial::remount)
+        .isInstanceOf(Mismatch.class)
+        .hasMessageContaining("both copies");
   }
 
   @ParameterizedTest

@@ -47,6 +47,12 @@ class DamagedNvramTest {
   /** Made just before a cut. A damaged last journal record cannot be told from a torn one. */
   private static final String LAST_CHANGE = "/last";
 
+  enum Subject {
+    COMPACT,
+    PAPER,
+    OVERFLOWING
+  }
+
   private interface Examination {
     /** Returns whether the damage showed. */
     boolean examine(Simulator damaged, Model model) throws IOException;
@@ -54,29 +60,30 @@ class DamagedNvramTest {
 
   @ParameterizedTest
   @EnumSource
-  void damageGivesErrorsAndNeverWrongDataEvenAfterMoreWrites(Layout layout) throws IOException {
-    forEachDamage(layout, DamagedNvramTest::useWithoutRepair);
+  void damageGivesErrorsAndNeverWrongDataEvenAfterMoreWrites(Subject subject) throws IOException {
+    forEachDamage(subject, DamagedNvramTest::useWithoutRepair);
   }
 
   @ParameterizedTest
   @EnumSource
-  void repairLeavesASoundVolumeAndListsAllThatItLost(Layout layout) throws IOException {
-    forEachDamage(layout, DamagedNvramTest::repair);
+  void repairLeavesASoundVolumeAndListsAllThatItLost(Subject subject) throws IOException {
+    forEachDamage(subject, DamagedNvramTest::repair);
   }
 
   @ParameterizedTest
   @EnumSource
-  void aRepairThatIsCutCanBeRunAgain(Layout layout) throws IOException {
+  void aRepairThatIsCutCanBeRunAgain(Subject subject) throws IOException {
     SplittableRandom random = new SplittableRandom(1);
-    forEachDamage(layout, (chips, model) -> repairWithACut(chips, model, random));
+    forEachDamage(subject, (chips, model) -> repairWithACut(chips, model, random));
   }
 
-  private static void forEachDamage(Layout layout, Examination examination) throws IOException {
+  private static void forEachDamage(Subject subject, Examination examination) throws IOException {
     int noticed = 0;
     for (int seed = 0; seed < VOLUMES; seed++) {
       SplittableRandom random = new SplittableRandom(seed);
-      Simulator chips = Trials.newChips();
-      Model model = use(chips, layout, random, seed % 4 == 3);
+      Simulator chips =
+          subject == Subject.OVERFLOWING ? Trials.chipsThatCanOverflow() : Trials.newChips();
+      Model model = use(chips, subject, random, seed % 4 == 3);
       for (int count = 0; count < DAMAGES_TO_EACH; count++) {
         Simulator damaged = chips.copy();
         String damage = damage(damaged, random);
@@ -113,9 +120,12 @@ class DamagedNvramTest {
   }
 
   private static Model use(
-      Simulator chips, Layout layout, SplittableRandom random, boolean endInCut)
+      Simulator chips, Subject subject, SplittableRandom random, boolean endInCut)
       throws IOException {
-    Trial trial = Trials.format(chips, layout);
+    Trial trial = Trials.format(chips, subject == Subject.PAPER ? Layout.PAPER : Layout.COMPACT);
+    if (subject == Subject.OVERFLOWING) {
+      Trials.run(trial, new Ballast.Metadata(1024));
+    }
     for (int spell = 0; spell < 4; spell++) {
       Trials.churn(trial, new Generator(random, PAGE, SMALL.bytes() / 2), 100);
     }
@@ -216,6 +226,9 @@ class DamagedNvramTest {
     Stat stat = volume.stat(path, false);
     assertThat(stat.type()).as(path).isEqualTo(node.type);
     assertThat(new Access(stat.mode(), stat.uid(), stat.gid())).as(path).isEqualTo(node.access);
+    Map<String, byte[]> xattrs = volume.xattrs(path, false).all();
+    assertThat(xattrs.keySet()).as(path).isEqualTo(node.xattrs.keySet());
+    xattrs.forEach((name, value) -> assertThat(value).as(path).isEqualTo(node.xattrs.get(name)));
     if (node.type == FileType.SYMLINK) {
       assertThat(volume.readLink(path)).as(path).isEqualTo(node.target);
     } else if (node.type == FileType.REGULAR) {

@@ -10,7 +10,9 @@ import io.minvfs.Layout;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.eval.torture.model.Model;
+import io.minvfs.hal.Ecc;
 import io.minvfs.sim.Simulator;
+import io.minvfs.sim.Tear;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -18,6 +20,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -29,7 +32,11 @@ import org.junit.jupiter.params.provider.MethodSource;
 class EveryCutTest {
   static Stream<Arguments> stages() {
     return Stream.of(Layout.values())
-        .flatMap(layout -> Stream.of(Stage.Fill.values()).map(fill -> Arguments.of(layout, fill)));
+        .flatMap(
+            layout ->
+                Stream.of(Stage.Fill.values())
+                    .filter(fill -> !fill.overflows())
+                    .map(fill -> Arguments.of(layout, fill)));
   }
 
   @ParameterizedTest
@@ -39,6 +46,75 @@ class EveryCutTest {
     for (Scenario scenario : Scenario.OPERATIONS) {
       assertThat(new Sweep(stage, scenario).cutEverywhere()).as(scenario.name()).isGreaterThan(10);
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"COMPACT, NAND_NEARLY_FULL", "PAPER, ROOMY"})
+  void exchangesSpecialFilesAndLongValues(Layout layout, Stage.Fill fill) throws IOException {
+    Stage stage = new Stage(layout, fill);
+    for (Scenario scenario : Scenario.POSIX_OPERATIONS) {
+      assertThat(new Sweep(stage, scenario).cutEverywhere()).as(scenario.name()).isGreaterThan(10);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"COMPACT, ROOMY", "COMPACT, NAND_NEARLY_FULL", "PAPER, NAND_NEARLY_FULL"})
+  void punchingHoles(Layout layout, Stage.Fill fill) throws IOException {
+    Stage stage =
+        new Stage(layout, fill, fill == Stage.Fill.ROOMY ? trial -> {} : Trials::useUpTheNand);
+    for (Scenario scenario : Scenario.HOLES) {
+      assertThat(new Sweep(stage, scenario).cutEverywhere()).as(scenario.name()).isGreaterThan(10);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void idleWork(Layout layout) throws IOException {
+    Stage stage =
+        new Stage(
+            layout, Stage.Fill.NAND_NEARLY_FULL, trial -> run(trial, new Op.Unlink("/ballast")));
+    int fading = Trials.pageHolding(stage.chips, Trials.expected(stage.trial, "/file"), 1);
+    stage.chips.faults().setBitErrors(fading, Ecc.NEAR_LIMIT);
+    Scenario idle =
+        new Scenario(
+            "idle work", List.of(new Event.TimePasses(31 * 24)), List.of(new Op.Maintain(1000)));
+    Sweep sweep = new Sweep(stage, idle);
+
+    assertThat(sweep.undisturbed().nandPrograms()).isPositive();
+    assertThat(sweep.cutEverywhere()).isGreaterThan(100);
+  }
+
+  /** The simulator refuses a second program of a page, even of one that looks erased. */
+  @ParameterizedTest
+  @EnumSource
+  void aBlockThatWasResumedAfterATornPage(Layout layout) throws IOException {
+    Op open = new Op.Open(0, "/big", false, true);
+    Op write = new Op.Write(0, 0, PAGE, 5);
+    Scenario resumed =
+        new Scenario(
+            "a resumed block",
+            List.of(open, write, new Event.CutInNand(0), write, open),
+            List.of(write, write));
+
+    assertThat(new Sweep(new Stage(layout, Stage.Fill.ROOMY), resumed).cutEverywhere())
+        .isGreaterThan(50);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"COMPACT, ROOMY", "PAPER, ROOMY", "COMPACT, OVERFLOWING"})
+  void aRunOfTornPagesThatLookErasedGivesUpNoBlock(Layout layout, Stage.Fill fill)
+      throws IOException {
+    Stage stage = new Stage(layout, fill);
+    stage.chips.faults().tearAs(Tear.LOOKS_ERASED);
+    Trial trial = stage.fork(stage.chips, Chips.Connector.DIRECT);
+    for (int cut = 1; cut <= 100; cut++) {
+      run(trial, new Op.Open(0, "/log", false, true), new Op.Write(0, 0, PAGE, cut));
+      run(trial, new Event.CutInNand(0), new Op.Write(0, 0, PAGE, -cut));
+    }
+
+    assertThat(trial.tally.cuts).isEqualTo(100);
+    assertThat(trial.tally.erases).isLessThan(50);
+    run(trial, new Event.Finish());
   }
 
   @ParameterizedTest

@@ -9,15 +9,40 @@ import io.minvfs.hal.Nand;
 import io.minvfs.sim.Loss;
 import io.minvfs.sim.Simulator;
 import java.io.IOException;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class FailingBusTest {
+  static Stream<Arguments> fullStages() {
+    return Stream.of(
+        Arguments.of(Layout.COMPACT, Stage.Fill.NAND_NEARLY_FULL),
+        Arguments.of(Layout.PAPER, Stage.Fill.NAND_NEARLY_FULL),
+        Arguments.of(Layout.COMPACT, Stage.Fill.OVERFLOWING_NAND_NEARLY_FULL));
+  }
+
+  @Test
+  void aBusErrorInAnyCallWhileMetadataMovesLeavesTheVolumeConsistent() throws IOException {
+    Scenario cleaning = new Scenario("cleaning", List.of(), List.of(new Op.Scrub()));
+    Sweep pagingIn = new Sweep(OverflowCutTest.backFromTheBrink(), OverflowCutTest.UNMOUNT);
+
+    assertThat(pagingIn.failBusEverywhere()).isGreaterThan(20);
+    assertThat(
+            new Sweep(new Stage(Layout.COMPACT, Stage.Fill.OVERFLOWING), cleaning)
+                .failBusEverywhere())
+        .isGreaterThan(20);
+  }
+
   @ParameterizedTest
-  @EnumSource
-  void aBusErrorInAnyCallLeavesTheVolumeConsistent(Layout layout) throws IOException {
-    Stage stage = new Stage(layout, Stage.Fill.NAND_NEARLY_FULL);
+  @MethodSource("fullStages")
+  void aBusErrorInAnyCallLeavesTheVolumeConsistent(Layout layout, Stage.Fill fill)
+      throws IOException {
+    Stage stage = new Stage(layout, fill);
     for (Scenario scenario : Scenario.OPERATIONS) {
       assertThat(new Sweep(stage, scenario).failBusEverywhere()).as(scenario.name()).isPositive();
     }
@@ -26,9 +51,9 @@ class FailingBusTest {
   }
 
   @ParameterizedTest
-  @EnumSource
-  void aNandLostAtAnyCallCostsNoDataAndNoBlock(Layout layout) throws IOException {
-    Stage stage = new Stage(layout, Stage.Fill.NAND_NEARLY_FULL);
+  @MethodSource("fullStages")
+  void aNandLostAtAnyCallCostsNoDataAndNoBlock(Layout layout, Stage.Fill fill) throws IOException {
+    Stage stage = new Stage(layout, fill);
     for (Loss loss : Loss.values()) {
       int call = 0;
       while (survivesLoss(stage, loss, call)) {
@@ -39,9 +64,9 @@ class FailingBusTest {
   }
 
   @ParameterizedTest
-  @EnumSource
-  void aLostNvramNeverAcknowledgesAChange(Layout layout) throws IOException {
-    Stage stage = new Stage(layout, Stage.Fill.ROOMY);
+  @CsvSource({"COMPACT, ROOMY", "PAPER, ROOMY", "COMPACT, OVERFLOWING"})
+  void aLostNvramNeverAcknowledgesAChange(Layout layout, Stage.Fill fill) throws IOException {
+    Stage stage = new Stage(layout, fill);
     for (Scenario scenario : Scenario.OPERATIONS) {
       for (Loss loss : Loss.values()) {
         Trial trial = stage.fork(stage.chips.copy(), Chips.Connector.DIRECT);

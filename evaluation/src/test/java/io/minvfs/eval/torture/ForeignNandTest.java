@@ -12,6 +12,7 @@ import io.minvfs.Layout;
 import io.minvfs.check.Fsck;
 import io.minvfs.error.VolumeException;
 import io.minvfs.hal.Nand;
+import io.minvfs.hal.Nvram;
 import io.minvfs.sim.Simulator;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.OpenFile;
@@ -19,7 +20,9 @@ import io.minvfs.volume.OpenFlag;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -97,6 +100,35 @@ class ForeignNandTest {
 
     assertThatThrownBy(() -> fill(mixed)).hasMessageContaining("another volume");
     assertThat(foreign.cost().nandErases()).isZero();
+  }
+
+  @Test
+  void aVolumeInOverflowNoticesAnotherNandAndRepairGivesNothingUp() throws IOException {
+    Trial trial = overflowing(Trials.chipsThatCanOverflow(), 1);
+    Nvram own = trial.rig.powerUp().nvram();
+    Simulator used = Trials.chipsThatCanOverflow();
+    overflowing(used, 2);
+
+    for (Simulator foreign : List.of(used.copy(), Trials.chipsThatCanOverflow())) {
+      Volume mixed = Volume.mount(own, foreign.nand(), OPTIONS);
+      assertThat(Comparison.countUnreadable(mixed, trial.model())).isPositive();
+      assertThatThrownBy(() -> fill(mixed)).hasMessageContaining("another volume");
+      assertThatThrownBy(() -> Fsck.repair(own, foreign.nand(), true))
+          .hasMessageContaining("another volume");
+      assertThat(foreign.steps()).as("changes to the other NAND").isZero();
+    }
+
+    Volume whole = trial.forkOnto(trial.rig).volume();
+    assertThat(Comparison.countUnreadable(whole, trial.model())).isZero();
+    assertThat(whole.check(true)).isEmpty();
+  }
+
+  private static Trial overflowing(Simulator chips, long seed) throws IOException {
+    Trial trial = Trial.format(new SimulatedRig(chips), Layout.COMPACT, OPTIONS, seed);
+    Trials.overflow(trial);
+    store(trial, "/file", 20 * PAGE);
+    trial.volume().close();
+    return trial;
   }
 
   private static Trial withAFile(Simulator chips, Layout layout, int pages, long seed)

@@ -2,6 +2,7 @@ package io.minvfs.eval.torture;
 
 import static io.minvfs.eval.torture.Trials.PAGE;
 
+import io.minvfs.volume.FileType;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -58,6 +59,32 @@ record Scenario(String name, List<Step> before, List<Step> steps) {
               write(0, PAGE),
               new Op.Publish(0, "/file")),
           new Scenario("unmount", List.of(OPEN, write(5, 20)), List.of(new Event.Remount())));
+
+  /** The long values take several transactions each. */
+  static final List<Scenario> POSIX_OPERATIONS =
+      List.of(
+          alone("exchange of two directories", new PosixOp.Exchange("/d", "/empty")),
+          alone("exchange of a file and a directory", new PosixOp.Exchange("/d/small", "/empty")),
+          alone("device", new PosixOp.Create("/d/new", FileType.BLOCK_DEVICE, 8)),
+          alone("long symlink", new Op.Symlink("/d/new", 270)),
+          after(attribute(270), "long value replaced", attribute(140)),
+          after(attribute(270), "long value removed", new PosixOp.RemoveXattr("/file", "user.a")));
+
+  static final List<Scenario> HOLES =
+      List.of(
+          after(OPEN_BIG, "hole inside a page", hole(PAGE + 10, 20)),
+          after(OPEN_BIG, "hole of whole pages", hole(PAGE, 2 * PAGE)),
+          after(OPEN_BIG, "large hole from the front", hole(0, 30 * PAGE + 9)),
+          after(OPEN_BIG, "hole with two edges", hole(2 * PAGE - 9, PAGE + 18)),
+          after(OPEN, "hole past the end", hole(PAGE + 200, 1L << 40)));
+
+  private static Op attribute(int length) {
+    return new PosixOp.SetXattr("/file", "user.a", length, length);
+  }
+
+  private static Op hole(long position, long length) {
+    return new PosixOp.PunchHole(0, position, length);
+  }
 
   private static Op write(long position, int length) {
     return new Op.Write(0, position, length, 77 + length);

@@ -20,7 +20,15 @@ final class Stage {
     /** The NAND has a few pages left, and every block holds both live and dead pages. */
     NAND_NEARLY_FULL,
     /** Symlinks fill the NVRAM. */
-    NVRAM_NEARLY_FULL
+    NVRAM_NEARLY_FULL,
+    /** The metadata has outgrown the NVRAM, and the tree was made after that. */
+    OVERFLOWING,
+    /** The same, on a NAND that is nearly full. */
+    OVERFLOWING_NAND_NEARLY_FULL;
+
+    boolean overflows() {
+      return this == OVERFLOWING || this == OVERFLOWING_NAND_NEARLY_FULL;
+    }
   }
 
   /** Further work on a stage, before it is unmounted. */
@@ -32,6 +40,7 @@ final class Stage {
 
   private static final NandGeometry CHIP = new NandGeometry(PAGE, 8, 16);
   private static final int PAGES_LEFT = 6;
+  private static final int PAGES_FOR_THE_MAP = 24;
 
   final Simulator chips;
   final Trial trial;
@@ -41,15 +50,21 @@ final class Stage {
   }
 
   Stage(Layout layout, Fill fill, Change last) throws IOException {
-    chips = Simulator.inMemory(layout == Layout.PAPER ? 12 << 10 : 8 << 10, CHIP, Timing.SPI);
+    chips =
+        fill.overflows()
+            ? Trials.chipsThatCanOverflow()
+            : Simulator.inMemory(layout == Layout.PAPER ? 12 << 10 : 8 << 10, CHIP, Timing.SPI);
     trial = Trials.format(chips, layout);
+    if (fill.overflows()) {
+      Trials.overflow(trial);
+    }
     run(trial, new Op.Mkdir("/d"), new Op.Mkdir("/empty"));
     store(trial, "/d/small", 40);
     store(trial, "/file", 2 * PAGE + 100);
     store(trial, "/big", BIG_PAGES * PAGE);
     switch (fill) {
-      case ROOMY -> {}
-      case NAND_NEARLY_FULL -> fillNand();
+      case ROOMY, OVERFLOWING -> {}
+      case NAND_NEARLY_FULL, OVERFLOWING_NAND_NEARLY_FULL -> fillNand();
       case NVRAM_NEARLY_FULL -> fillNvram();
     }
     last.make(trial);
@@ -60,6 +75,8 @@ final class Stage {
   private void fillNand() throws IOException {
     Space space = trial.volume().space();
     int pages = (int) (space.nandTotal() - space.nandUsed()) / PAGE - PAGES_LEFT;
+    // In overflow, the map that the overwrites split up takes pages too.
+    pages -= space.overflowBytes() > 0 ? PAGES_FOR_THE_MAP : 0;
     store(trial, "/ballast", pages * PAGE);
     SplittableRandom random = new SplittableRandom(1);
     run(trial, new Op.Open(0, "/ballast", false, true), new Op.Open(1, "/big", false, true));
@@ -84,6 +101,16 @@ final class Stage {
       }
     }
     run(trial, new Op.Unlink("/room"));
+  }
+
+  /**
+   * Goes on with these steps, and stops as a cut would. Trials then start with the steps' changes
+   * in the log, and need not each repeat them.
+   */
+  Stage leavingInTheLog(Step... steps) throws IOException {
+    trial.remount();
+    run(trial, steps);
+    return this;
   }
 
   Trial fork(Simulator copy, Chips.Connector connector) throws IOException {

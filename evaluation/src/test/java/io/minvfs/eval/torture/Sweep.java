@@ -29,7 +29,11 @@ final class Sweep {
 
   /** Returns the work of the scenario's steps when nothing goes wrong. */
   Cost undisturbed() throws IOException {
-    Simulator chips = stage.chips.copy();
+    return undisturbedOn(stage.chips.copy());
+  }
+
+  /** The same on a copy of the stage's chips, which the caller can then look at. */
+  Cost undisturbedOn(Simulator chips) throws IOException {
     Trial trial = begin(chips);
     Cost before = chips.cost();
     run(trial, scenario.steps().toArray(Step[]::new));
@@ -54,7 +58,9 @@ final class Sweep {
         chips.faults().tearAs(tear);
         TearWatch watch = new TearWatch();
         Trial trial = begin(chips, watch);
-        if (!strike(trial, trap.apply(point), tally -> tally.cuts == cutsInTrap)) {
+        long goal = trial.tally.cuts + cutsInTrap;
+        watch.torn = false;
+        if (!strike(trial, trap.apply(point), tally -> tally.cuts == goal)) {
           return cuts;
         }
         cuts++;

@@ -9,6 +9,8 @@ import io.minvfs.hal.Nand;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
+import io.minvfs.volume.FileType;
+import io.minvfs.volume.Space;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,10 +23,17 @@ final class Trials {
   static final NandGeometry SMALL = new NandGeometry(PAGE, 8, 32);
   static final MountOptions OPTIONS = MountOptions.defaults().withClock(Setup.STOPPED_CLOCK);
 
+  static final String COLD = "/cold";
+
   private Trials() {}
 
   static Simulator newChips() {
     return Simulator.inMemory(NVRAM_BYTES, SMALL, Timing.SPI);
+  }
+
+  /** The overflow keeps about ten of these blocks. */
+  static Simulator chipsThatCanOverflow() {
+    return Simulator.inMemory(8 << 10, new NandGeometry(PAGE, 32, 24), Timing.SPI);
   }
 
   static Trial format(Simulator chips, Layout layout) throws IOException {
@@ -46,6 +55,23 @@ final class Trials {
         new Op.Open(9, path, true, false),
         new Op.Write(9, 0, length, path.hashCode()),
         new Op.Close(9));
+  }
+
+  /** Adds {@link #COLD}, whose attribute takes the metadata well past the NVRAM's size. */
+  static void overflow(Trial trial) throws IOException {
+    Space space = trial.volume().space();
+    int length = (int) (space.nvramTotal() - space.nvramUsed()) + 1024;
+    run(trial, new PosixOp.Create(COLD, FileType.FIFO, length));
+    assertThat(trial.volume().space().overflowBytes()).isPositive();
+  }
+
+  /** Writes pages to a new file until one is refused. */
+  static void useUpTheNand(Trial trial) throws IOException {
+    run(trial, new Op.Open(9, "/rest", false, true));
+    for (int fill = 1; trial.perform(new Op.Write(9, Op.Write.END, PAGE, fill)); ) {
+      fill++;
+    }
+    run(trial, new Op.Close(9));
   }
 
   /** Runs a generator's operations, making room whenever the volume is full. */

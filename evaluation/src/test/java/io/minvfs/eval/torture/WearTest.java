@@ -16,16 +16,18 @@ import java.util.Locale;
 import java.util.SplittableRandom;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class WearTest {
   private static final NandGeometry CHIP = new NandGeometry(PAGE, 8, 64);
   private static final int HOT_PAGES = 8;
+  private static final int LINKS = 64;
 
   private final Simulator chips = Simulator.inMemory(Trials.NVRAM_BYTES, CHIP, Timing.SPI);
 
-  private IntSummaryStatistics erases() throws IOException {
+  private static IntSummaryStatistics erases(Simulator chips) throws IOException {
     IntSummaryStatistics erases = new IntSummaryStatistics();
-    for (int block = 0; block < CHIP.blocks(); block++) {
+    for (int block = 0; block < chips.nand().geometry().blocks(); block++) {
       erases.accept(chips.faults().eraseCount(block));
     }
     return erases;
@@ -40,7 +42,7 @@ class WearTest {
       store(trial, "/static" + file, (int) CHIP.bytes() / 16);
     }
     SplittableRandom random = new SplittableRandom(1);
-    while (erases().getAverage() < 200) {
+    while (erases(chips).getAverage() < 200) {
       run(trial, new Op.Open(0, "/hot", false, true));
       for (int writes = random.nextInt(100); writes > 0; writes--) {
         run(trial, new Op.Write(0, 0, HOT_PAGES * PAGE, random.nextInt()));
@@ -57,11 +59,49 @@ class WearTest {
         Locale.ROOT,
         "%s: most worn %d, mean %.1f, %d cuts%n",
         layout,
-        erases().getMax(),
-        erases().getAverage(),
+        erases(chips).getMax(),
+        erases(chips).getAverage(),
         trial.tally.cuts);
     assertThat(trial.tally.cuts).isGreaterThan(50);
-    assertThat(erases().getMax() / erases().getAverage()).isLessThanOrEqualTo(1.25);
+    assertThat(erases(chips).getMax() / erases(chips).getAverage()).isLessThanOrEqualTo(1.1);
+    run(trial, new Event.Finish());
+  }
+
+  /**
+   * A static overflow must move for the sake of wear, and a hot one must not keep to its blocks.
+   */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void theOverflowTakesItsShareOfTheWear(boolean hot) throws IOException {
+    NandGeometry chip = new NandGeometry(PAGE, 16, 64);
+    Simulator small = Simulator.inMemory(8 << 10, chip, Timing.SPI);
+    Trial trial = Trials.format(small, Layout.COMPACT);
+    store(trial, "/static", (int) chip.bytes() / 8);
+    for (int link = 0; link < LINKS; link++) {
+      run(trial, new Op.Symlink("/link" + link, 100));
+    }
+    assertThat(trial.volume().space().overflowBytes()).isGreaterThan(8 << 10);
+    SplittableRandom random = new SplittableRandom(1);
+    while (erases(small).getAverage() < 200) {
+      run(trial, new Op.Open(0, "/hot", false, true), new Event.CutInNand(random.nextInt(5000)));
+      while (trial.isArmed()) {
+        run(
+            trial,
+            hot
+                ? new Op.SetAttributes("/link" + random.nextInt(LINKS), random.nextInt(1 << 30))
+                : new Op.Write(0, 0, HOT_PAGES * PAGE, random.nextInt()));
+      }
+    }
+
+    IntSummaryStatistics erases = erases(small);
+    System.out.printf(
+        Locale.ROOT,
+        "%s overflow: most worn %d, mean %.1f, %d cuts%n",
+        hot ? "hot" : "static",
+        erases.getMax(),
+        erases.getAverage(),
+        trial.tally.cuts);
+    assertThat(erases.getMax() / erases.getAverage()).isLessThanOrEqualTo(1.1);
     run(trial, new Event.Finish());
   }
 

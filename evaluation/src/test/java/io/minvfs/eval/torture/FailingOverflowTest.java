@@ -1,0 +1,83 @@
+package io.minvfs.eval.torture;
+
+import static io.minvfs.eval.torture.Trials.PAGE;
+import static io.minvfs.eval.torture.Trials.run;
+import static io.minvfs.eval.torture.Trials.store;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.minvfs.Layout;
+import io.minvfs.hal.NandGeometry;
+import io.minvfs.sim.Simulator;
+import io.minvfs.sim.Timing;
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** As {@link FailingFlashTest}, for the pages and blocks that hold metadata. */
+class FailingOverflowTest {
+  @ParameterizedTest
+  @EnumSource(names = {"PAGE", "TWIN", "BLOCK", "TWIN_BLOCK"})
+  void anyOnePageOrBlockCanBeLostOnAFullNand(Event.Ruin ruin) throws IOException {
+    Stage stage = new Stage(Layout.COMPACT, Stage.Fill.OVERFLOWING_NAND_NEARLY_FULL);
+    int pages = new MetadataPages(stage.chips).inUse().size();
+    assertThat(pages).isGreaterThan(5);
+    for (int page = 0; page < pages; page++) {
+      Trial trial = stage.fork(stage.chips.copy(), Chips.Connector.DIRECT);
+      run(trial, new Event.RuinMetadata(page, ruin, page % 2 == 0), new Event.Check(true));
+      run(trial, new Op.Scrub(), new Event.Finish());
+      assertThat(trial.tally.metadataRuined).isOne();
+    }
+  }
+
+  @Test
+  void aSecondCopyIsMadeAgainOnceAReadHasMissedOne() throws IOException {
+    Stage stage = new Stage(Layout.COMPACT, Stage.Fill.OVERFLOWING);
+    MetadataPages pages = new MetadataPages(stage.chips);
+    MetadataPages.Pair pair = pages.choose(0);
+    Trial trial = stage.fork(stage.chips, Chips.Connector.DIRECT);
+
+    pages.ruin(pair.page(), false);
+    run(trial, new Event.Check(false), new Event.Remount());
+    pages.ruin(pair.twin(), false);
+
+    run(trial, new Event.Finish());
+  }
+
+  /** With 1,024 blocks the table is deep, and most of the block-info is on the NAND. */
+  @ParameterizedTest
+  @ValueSource(ints = {24, 1024})
+  void bothCopiesOfAnyPageLostGiveErrorsAndARepairThatListsTheLoss(int blocks) throws IOException {
+    Simulator chips = Simulator.inMemory(8 << 10, new NandGeometry(PAGE, 32, blocks), Timing.SPI);
+    Trial trial = Trials.format(chips, Layout.COMPACT);
+    run(trial, new Op.Mkdir("/d"));
+    for (int file = 0; file < 40; file++) {
+      store(trial, "/d/" + file, file * 20);
+    }
+    trial.remountCold();
+    List<Integer> inUse = new MetadataPages(chips).inUse();
+    int gone = 0;
+    for (int index = 0; index < inUse.size(); index += 1 + blocks / 256) {
+      MetadataPages pages = new MetadataPages(chips.copy());
+      int page = inUse.get(index);
+      gone += pages.loseAndRepair(new MetadataPages.Pair(page, pages.twinOf(page)), false, trial);
+    }
+    assertThat(gone).isPositive();
+  }
+
+  @Test
+  void aProgramOrAnEraseOfTheOverflowMayFailAnywhere() throws IOException {
+    Stage stage = new Stage(Layout.COMPACT, Stage.Fill.OVERFLOWING_NAND_NEARLY_FULL);
+    for (int after = 0; after < 44; after++) {
+      Trial trial = stage.fork(stage.chips.copy(), Chips.Connector.DIRECT);
+      run(trial, after < 40 ? new Event.FailProgram(after) : new Event.FailErase(after - 40));
+      for (int lap = 0; lap < 8; lap++) {
+        run(trial, new Op.Scrub());
+      }
+      assertThat(trial.volume().usage().badBlocks()).as("failure %d", after).isOne();
+      run(trial, new Event.Finish());
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package io.minvfs.eval.torture;
+
+import static io.minvfs.eval.torture.Trials.run;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.minvfs.Layout;
+import io.minvfs.journal.Header;
+import io.minvfs.journal.NvramPort;
+import io.minvfs.overflow.FramePlan;
+import io.minvfs.sim.Cost;
+import io.minvfs.sim.Simulator;
+import java.io.IOException;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/**
+ * As {@link EveryCutTest}, while metadata moves between the chips. No scenario writes file data, so
+ * each program is the overflow's. The NVRAM is always full, and most run on a full NAND too.
+ */
+class OverflowCutTest {
+  static final Op NEW_SHEETS = new PosixOp.SetXattr("/file", "user.new", 400, 1);
+  static final Scenario UNMOUNT = new Scenario("unmount", List.of(), List.of(new Event.Remount()));
+  static final Scenario UNMOUNT_AND_REST =
+      new Scenario(
+          "unmount and rest", List.of(), List.of(new Event.Remount(), new Op.Maintain(100)));
+
+  private static Stage fullStage() throws IOException {
+    return new Stage(Layout.COMPACT, Stage.Fill.OVERFLOWING_NAND_NEARLY_FULL, Trials::useUpTheNand);
+  }
+
+  /** Leaves in the log the symlink that takes the metadata past the NVRAM's size. */
+  private static Stage overTheBrink() throws IOException {
+    Stage stage =
+        new Stage(
+            Layout.COMPACT,
+            Stage.Fill.OVERFLOWING,
+            trial -> run(trial, new Op.Unlink(Trials.COLD), new Event.Remount(), new Op.Scrub()));
+    int number = 0;
+    do {
+      stage.leavingInTheLog(new Op.Symlink("/link" + number++, 400));
+    } while (stage.trial.volume().space().overflowBytes() == 0);
+    return stage;
+  }
+
+  /** Leaves in the log a deletion after which the metadata fits the NVRAM again. */
+  static Stage backFromTheBrink() throws IOException {
+    return overTheBrink().leavingInTheLog(new Op.Unlink("/link0"), new Op.Unlink("/link1"));
+  }
+
+  @Test
+  void pagingOutForTheFirstTime() throws IOException {
+    Stage stage = overTheBrink();
+    assertThat(new MetadataPages(stage.chips).inUse()).isEmpty();
+    Sweep sweep = new Sweep(stage, UNMOUNT);
+
+    assertThat(sweep.undisturbed().nandErases()).isGreaterThanOrEqualTo(2);
+    assertThat(sweep.cutEverywhere()).isGreaterThan(100);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"OVERFLOWING", "OVERFLOWING_NAND_NEARLY_FULL"})
+  void pagingOut(Stage.Fill fill) throws IOException {
+    Stage stage = new Stage(Layout.COMPACT, fill).leavingInTheLog(NEW_SHEETS);
+    Simulator after = stage.chips.copy();
+    Sweep sweep = new Sweep(stage, UNMOUNT);
+
+    assertThat(sweep.undisturbedOn(after).nandPrograms()).isPositive();
+    assertThat(sheetsInFrames(after).containsAll(sheetsInFrames(stage.chips)))
+        .as("no sheet left its frame")
+        .isFalse();
+    assertThat(sweep.cutEverywhere()).isGreaterThan(100);
+  }
+
+  @Test
+  void pagingInWhatChangesOnAFullNand() throws IOException {
+    Stage stage = fullStage();
+    Sweep sweep = new Sweep(stage, UNMOUNT);
+    List<String> paths = List.copyOf(stage.trial.model().paths().keySet());
+    Simulator after;
+    int change = 0;
+    do {
+      assertThat(change).as("changes before one brings a sheet in").isLessThan(100);
+      stage.leavingInTheLog(new Op.SetAttributes(paths.get(change / 3 % paths.size()), change++));
+      after = stage.chips.copy();
+      sweep.undisturbedOn(after);
+    } while (sheetsInFrames(stage.chips).containsAll(sheetsInFrames(after)));
+
+    assertThat(sweep.cutEverywhere()).isGreaterThan(100);
+  }
+
+  @Test
+  void pagingInAllThatIsLeftAfterADeletion() throws IOException {
+    Stage stage = backFromTheBrink();
+    Simulator after = stage.chips.copy();
+    Sweep sweep = new Sweep(stage, UNMOUNT_AND_REST);
+
+    sweep.undisturbedOn(after);
+    assertThat(new MetadataPages(stage.chips).inUse()).isNotEmpty();
+    assertThat(new MetadataPages(after).inUse()).isEmpty();
+    assertThat(sweep.cutEverywhere()).isGreaterThan(100);
+  }
+
+  @Test
+  void cleaningOnAFullNandWithACopyRuined() throws IOException {
+    Stage stage = fullStage();
+    MetadataPages pages = new MetadataPages(stage.chips);
+    List<Integer> before = pages.inUse();
+    pages.ruin(before.get(0), false);
+    Simulator after = stage.chips.copy();
+    Sweep sweep = new Sweep(stage, new Scenario("cleaning", List.of(), List.of(new Op.Scrub())));
+
+    Cost cost = sweep.undisturbedOn(after);
+    assertThat(cost.nandErases()).isPositive();
+    assertThat(new MetadataPages(after).inUse()).doesNotContainAnyElementsOf(before);
+    assertThat(sweep.cutEverywhere()).isGreaterThan(100);
+  }
+
+  /** Reads the frames' labels: three bytes name the sheet, and a last byte of 0x5A means none. */
+  private static Set<String> sheetsInFrames(Simulator chips) throws IOException {
+    FramePlan frames = FramePlan.of(Header.read(new NvramPort(chips.nvram())));
+    byte[] nvram = Trials.nvramOf(chips);
+    return IntStream.range(0, frames.count())
+        .map(frame -> frames.labels() + 5 * frame)
+        .filter(label -> nvram[label + 4] != 0x5A)
+        .mapToObj(label -> HexFormat.of().formatHex(nvram, label, label + 3))
+        .collect(Collectors.toSet());
+  }
+}
