@@ -92,7 +92,8 @@ final class Repair {
 
   private static void restoreRoot(Engine engine, List<String> lost) throws IOException {
     if (engine.store.find(engine.tree.root(), Kind.INODE.bit()) == null) {
-      lost.add("/: its own mode, owner and times");
+      // Its count of names went with it, so nothing can tell whether any is missing.
+      lost.add("/: its own mode, owner and times, and perhaps names in this directory");
       engine.tree.createRoot(engine.now());
       engine.store.commit();
     }

@@ -152,7 +152,7 @@ final class Gate {
     try {
       int block = engine.flash.pages().takeAiling();
       if (engine.isWritable()) {
-        engine.flash.noteLoans();
+        engine.data.collector().payForLoans();
         if (block >= 0) {
           engine.data.collector().rescue(block);
         }

@@ -147,8 +147,9 @@ class UpgradeTest {
   private static int cutEverywhere(Simulator start, int stride, Visit work, Visit recovery)
       throws IOException {
     int cuts = 0;
-    long changesBefore = 0;
+    long changes = 0;
     for (int point = 0; ; point += stride) {
+      long changesBefore = changes;
       for (Tear tear : Tear.values()) {
         Rig rig = new Rig(start.copy());
         rig.sim.faults().tearAs(tear);
@@ -170,9 +171,9 @@ class UpgradeTest {
         } catch (IOException | RuntimeException | AssertionError e) {
           throw new AssertionError("after a cut at " + point + " with " + tear + ": " + e, e);
         }
-        long changes = cost.nandPrograms() + cost.nandErases();
-        if (changes == changesBefore || tear.ordinal() == Tear.values().length - 1) {
-          changesBefore = changes;
+        // The kind of tear matters only if this cut fell in a further program or erase.
+        changes = cost.nandPrograms() + cost.nandErases();
+        if (changes == changesBefore) {
           break;
         }
       }

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -76,7 +77,8 @@ final class Round {
       String cause = describe(e);
       if (shrink && cause.equals(replay(script))) {
         String kind = kindOf(cause);
-        shortest = Shrinker.shrink(script, SHRINK_RUNS, part -> kind.equals(kindOf(replay(part))));
+        Predicate<List<Step>> fails = part -> kind.equals(kindOf(replay(part)));
+        shortest = Shrinker.shrink(Shrinker.aimLastCut(script, fails), SHRINK_RUNS, fails);
         cause = replay(shortest);
       }
       return failure(cuts, cause, shortest);

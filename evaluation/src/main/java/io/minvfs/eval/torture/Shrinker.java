@@ -8,6 +8,27 @@ import java.util.function.Predicate;
 final class Shrinker {
   private Shrinker() {}
 
+  /**
+   * Sets the last cut in the NAND just before the last step, if the script then still fails. Its
+   * countdown would otherwise need every program in between.
+   */
+  static List<Step> aimLastCut(List<Step> script, Predicate<List<Step>> fails) {
+    for (int index = script.size() - 2; index >= 0; index--) {
+      if (script.get(index) instanceof Event.CutInNand cut) {
+        for (int after = 0; after <= cut.after(); after++) {
+          List<Step> aimed = new ArrayList<>(script);
+          aimed.remove(index);
+          aimed.add(aimed.size() - 1, new Event.CutInNand(after));
+          if (fails.test(aimed)) {
+            return aimed;
+          }
+        }
+        break;
+      }
+    }
+    return script;
+  }
+
   /** Asks {@code fails} at most {@code mostRuns} times. */
   static <T> List<T> shrink(List<T> script, int mostRuns, Predicate<List<T>> fails) {
     List<T> shortest = script;

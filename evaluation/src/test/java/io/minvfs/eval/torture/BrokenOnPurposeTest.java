@@ -236,7 +236,7 @@ class BrokenOnPurposeTest {
     for (Chips.Connector broken :
         List.of(forgetting(BrokenOnPurposeTest::isInLog), lateProgram())) {
       List<Torture.Failure> failures =
-          Torture.run(new Torture.Options(40, 2, layout), Trials.newChips(), broken).failures();
+          Torture.run(new Torture.Options(40, 1, layout), Trials.newChips(), broken).failures();
       assertThat(failures).hasSize(1);
 
       Torture.Failure failure = failures.get(0);

@@ -77,6 +77,21 @@ public final class Collector {
     }
   }
 
+  /**
+   * Notes the overflow's erases, and levels the wear for them as a write does for its own. Else a
+   * volume on which only metadata changes would never move its static files.
+   */
+  public void payForLoans() throws IOException {
+    if (flash.hasLoansToNote()) {
+      flash.noteLoans();
+      try {
+        level(perBlock);
+      } catch (HeapFullException e) {
+        cold = NONE;
+      }
+    }
+  }
+
   /** Moves a few pages, if that would spare later writes the wait. Returns whether it did. */
   boolean collectWhileIdle() throws IOException {
     if (idleFoundNothingAt == flash.releases()
