@@ -73,40 +73,28 @@ final class DirectoryCalls {
     reply.addHandle(listings.add(new OpenDirectory()), 0);
   }
 
-  /** Serves {@code READDIR}, and {@code READDIRPLUS}, which looks each name up as well. */
+  /**
+   * There is a variant that sends each file's attributes too. It is not used, because it makes the
+   * kernel drop its cached access control lists, and then {@code ls -l} takes twice as long.
+   */
   void read(Request request, Reply reply) throws IOException {
     long directory = nodes.inode(request);
     OpenDirectory listing = listings.get(request.nextLong());
     long position = request.nextLong();
     int room = request.nextInt();
-    boolean plus = request.opcode() == Opcode.READDIRPLUS;
     if (position == 0 || !listing.hasStarted()) {
       listing.start(inodes.openDirectory(directory));
     }
-    try {
-      for (String name; (name = listing.nameAt(position)) != null; position++) {
-        byte[] bytes = name.getBytes(UTF_8);
-        int padding = -bytes.length & 7;
-        int length = (plus ? Reply.ENTRY_BYTES : 0) + DIRENT_BYTES + bytes.length + padding;
-        if (reply.bodyLength() + length > room) {
-          return;
-        }
-        Stat stat = inodes.lookup(directory, name);
-        if (stat == null) {
-          continue;
-        }
-        if (plus && position < DOTS.size()) {
-          reply.addMissingEntry(); // The kernel keeps no count for these two.
-        } else if (plus) {
-          nodes.introduce(stat, reply);
-        }
+    for (String name; (name = listing.nameAt(position)) != null; position++) {
+      byte[] bytes = name.getBytes(UTF_8);
+      int padding = -bytes.length & 7;
+      if (reply.bodyLength() + DIRENT_BYTES + bytes.length + padding > room) {
+        return;
+      }
+      Stat stat = inodes.lookup(directory, name);
+      if (stat != null) {
         reply.addLong(stat.inode()).addLong(position + 1).addInt(bytes.length);
         reply.addInt(stat.type().modeBits() >> TYPE_SHIFT).add(bytes).addZeros(padding);
-      }
-    } catch (IOException e) {
-      // What was introduced must reach the kernel. Its next request starts at the fault.
-      if (reply.bodyLength() == 0) {
-        throw e;
       }
     }
   }

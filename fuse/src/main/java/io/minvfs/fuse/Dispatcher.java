@@ -22,20 +22,11 @@ final class Dispatcher {
   private static final int ASYNC_READ = 1;
   private static final int BIG_WRITES = 1 << 5;
   private static final int DONT_MASK = 1 << 6;
-  private static final int READDIRPLUS = 1 << 13;
-  private static final int READDIRPLUS_AUTO = 1 << 14;
   private static final int POSIX_ACL = 1 << 20;
   private static final int CACHE_SYMLINKS = 1 << 23;
   private static final int SETXATTR_EXT = 1 << 29;
   private static final int WANTED =
-      ASYNC_READ
-          | BIG_WRITES
-          | DONT_MASK
-          | READDIRPLUS
-          | READDIRPLUS_AUTO
-          | POSIX_ACL
-          | CACHE_SYMLINKS
-          | SETXATTR_EXT;
+      ASYNC_READ | BIG_WRITES | DONT_MASK | POSIX_ACL | CACHE_SYMLINKS | SETXATTR_EXT;
 
   private final Nodes nodes;
   private final NameCalls names;
@@ -81,7 +72,7 @@ final class Dispatcher {
       case FSYNC -> files.fsync(request);
       case RELEASE -> files.release(request);
       case OPENDIR -> directories.open(reply);
-      case READDIR, READDIRPLUS -> directories.read(request, reply);
+      case READDIR -> directories.read(request, reply);
       case RELEASEDIR -> directories.release(request);
       case GETATTR -> attributes.get(request, reply);
       case SETATTR -> attributes.set(request, reply);

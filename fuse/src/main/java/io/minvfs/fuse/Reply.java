@@ -5,8 +5,7 @@ import java.nio.ByteBuffer;
 
 /** The reply in the making. Its body's fields are added in order. */
 final class Reply {
-  static final int HEADER_BYTES = 16;
-  static final int ENTRY_BYTES = 128;
+  private static final int HEADER_BYTES = 16;
 
   /** Every change comes through the kernel, so what it has cached never goes stale. */
   private static final long CACHE_SECONDS = 365L * 24 * 3600;
