@@ -188,7 +188,27 @@ public final class Engine {
 
   /** Does one short step of idle work. Returns false if there was none to do. */
   public boolean maintain() throws IOException {
-    return isWritable() && idleWork.step(now());
+    journal.setPatient(true);
+    try {
+      boolean worked = isWritable() && idleWork.step(now());
+      // The step was all that this operation may take.
+      journal.noteWait();
+      return worked;
+    } finally {
+      journal.setPatient(false);
+    }
+  }
+
+  /** Notes and levels the overflow's wear, unless that could start a checkpoint. */
+  public void payForLoans(boolean mayMove) throws IOException {
+    journal.setPatient(true);
+    try {
+      if (!journal.isCheckpointNear()) {
+        data.collector().payForLoans(mayMove);
+      }
+    } finally {
+      journal.setPatient(false);
+    }
   }
 
   /** Leaves the chips as the next mount likes to find them. */

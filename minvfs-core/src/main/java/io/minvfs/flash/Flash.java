@@ -168,6 +168,11 @@ public final class Flash {
     int from = wholeChip ? 0 : victimHand;
     int to = wholeChip ? geometry.blocks() : Math.min(geometry.blocks(), from + VICTIM_WINDOW);
     victimHand = to % geometry.blocks();
+    return findVictim(from, to, most);
+  }
+
+  /** The same, among a range of blocks. */
+  public int findVictim(int from, int to, int most) throws IOException {
     Lanes open = lanes();
     return blocks.leastLive(from, to, most, block -> open.in(block) == null);
   }

@@ -107,6 +107,12 @@ public final class Lanes {
     return chosen;
   }
 
+  /** Returns whether a page, if it is not negative, lies in the open block of a growing file. */
+  public boolean isInStream(int page) {
+    Lane lane = page < 0 ? null : in(page / pagesPerBlock);
+    return lane != null && streams.contains(lane);
+  }
+
   /** Returns the lane that is open in a block, if any. */
   public @Nullable Lane in(int block) {
     for (Lane lane : all) {

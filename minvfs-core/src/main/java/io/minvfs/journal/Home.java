@@ -22,6 +22,9 @@ public interface Home {
   /** Returns whether the changes are as many as one checkpoint should have to take in. */
   boolean isBacklogged(LineCache changes) throws IOException;
 
+  /** Is told that a checkpoint has ended. */
+  default void noteEpoch() {}
+
   /** Drops whatever it has cached of the NVRAM, in case the bus garbled it. */
   default void forgetFetched() {}
 }

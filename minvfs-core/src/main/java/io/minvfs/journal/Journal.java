@@ -23,6 +23,12 @@ public final class Journal {
   /** The address of the log. The journalled structures follow it. */
   public static final int LOG_ADDRESS = Anchor.END;
 
+  /**
+   * An operation that has waited for a checkpoint may commit this often before another backlog
+   * counts.
+   */
+  private static final int GRACE_COMMITS = 8;
+
   private final NvramPort nvram;
 
   private final Checksum checksum;
@@ -33,6 +39,10 @@ public final class Journal {
   private final LogRecord transaction;
   private final int logBytes;
   private int logEnd;
+  private boolean patient;
+  private int graceCommits;
+  private boolean hasWaited;
+  private boolean checkpointBegun;
   private @Nullable String haltReason;
 
   /** Touches no chip. Call {@link #start}, {@link #recover} or {@link #beginRepair} next. */
@@ -134,8 +144,11 @@ public final class Journal {
       anchor.mend();
       if (anchor.state() == Anchor.CLEAN) {
         anchor.store(Anchor.IN_USE, anchor.epoch());
-      } else if (logEnd + size > logBytes || home.isBacklogged(cache)) {
+      } else if (logEnd + size > logBytes
+          || (!patient && graceCommits == 0 && home.isBacklogged(cache))) {
         checkpoint(anchor.state());
+        graceCommits = GRACE_COMMITS;
+        hasWaited = true;
       }
       nvram.write(
           LOG_ADDRESS + logEnd, transaction.seal(checksum, anchor.epoch(), logEnd), 0, size);
@@ -143,6 +156,7 @@ public final class Journal {
       halt(e);
       throw e;
     }
+    graceCommits = Math.max(0, graceCommits - 1);
     logEnd += size;
     transaction.applyTo(cache);
     transaction.clear();
@@ -191,17 +205,38 @@ public final class Journal {
     }
   }
 
-  /** Returns whether one of the next commits may have to wait for a checkpoint. */
+  /**
+   * Returns whether a checkpoint is half done, or one of the next commits may have to wait for one.
+   */
   public boolean isCheckpointNear() throws IOException {
-    return logEnd > logBytes / 2 || (logEnd > 0 && home.isBacklogged(cache));
+    return checkpointBegun || logEnd > logBytes / 2 || (logEnd > 0 && home.isBacklogged(cache));
+  }
+
+  /** Counts the operation as one that has waited, so that no more work is added to it. */
+  public void noteWait() {
+    hasWaited = true;
+  }
+
+  /** Ends an operation, and returns whether it had to wait for a checkpoint. */
+  public boolean endOperation() {
+    boolean waited = hasWaited;
+    hasWaited = false;
+    graceCommits = 0;
+    return waited;
+  }
+
+  /** While patient, only a full log makes a commit wait. The caller sees to the backlog itself. */
+  public void setPatient(boolean patient) {
+    this.patient = patient;
   }
 
   /** Does a short part of a checkpoint. */
   public void checkpointSome() throws IOException {
+    checkpointBegun = true;
     haltingOnFailure(
         () -> {
           if (cache.isClean()) {
-            checkpoint(anchor.state());
+            startEpoch(anchor.state());
           } else {
             home.absorbSome(cache);
           }
@@ -221,6 +256,12 @@ public final class Journal {
 
   private void checkpoint(int state) throws IOException {
     home.absorb(cache);
+    startEpoch(state);
+  }
+
+  private void startEpoch(int state) throws IOException {
+    checkpointBegun = false;
+    home.noteEpoch();
     anchor.store(state, anchor.epoch() + 1);
     logEnd = 0;
   }

@@ -51,6 +51,10 @@ public final class LineCache {
   private int dirtyCount;
   private boolean dirtySorted;
 
+  // Bounds on the numbers of the dirty lines.
+  private int lowestDirty;
+  private int highestDirty;
+
   /** The addresses of the sheets that the log has discarded, and not written since. */
   private final TreeSet<Integer> discarded = new TreeSet<>();
 
@@ -118,14 +122,11 @@ public final class LineCache {
     return dirtyCount == 0 && discarded.isEmpty();
   }
 
-  /** Returns whether nothing is discarded, and every dirty line lies between two addresses. */
+  /** Returns true if nothing is discarded, and no line outside two addresses has become dirty. */
   public boolean isCleanOutside(int from, int to) {
-    for (int i = 0; i < dirtyCount; i++) {
-      if (dirtyNumbers[i] < from / LINE_BYTES || dirtyNumbers[i] >= to / LINE_BYTES) {
-        return false;
-      }
-    }
-    return discarded.isEmpty();
+    return discarded.isEmpty()
+        && (dirtyCount == 0
+            || (lowestDirty >= from / LINE_BYTES && highestDirty < to / LINE_BYTES));
   }
 
   public int dirtyLines() {
@@ -247,12 +248,15 @@ public final class LineCache {
     if (dirtyCount == dirtyNumbers.length) {
       dirtyNumbers = Arrays.copyOf(dirtyNumbers, 2 * dirtyCount);
     }
+    lowestDirty = dirtyCount == 0 ? line.number() : Math.min(lowestDirty, line.number());
+    highestDirty = dirtyCount == 0 ? line.number() : Math.max(highestDirty, line.number());
     dirtyNumbers[dirtyCount++] = line.number();
     dirtySorted = false;
   }
 
   private boolean canBridge(int from, int to) {
-    if (to - from > BRIDGE_BYTES) {
+    // Replay would not mend a bridge that noise spoiled just before a cut.
+    if (to - from > (nvram.isNoisy() ? 0 : BRIDGE_BYTES)) {
       return false;
     }
     while (from < to) {

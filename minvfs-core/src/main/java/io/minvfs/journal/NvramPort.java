@@ -24,6 +24,10 @@ public final class NvramPort {
     return chip.size();
   }
 
+  public boolean isNoisy() {
+    return chip.isNoisy();
+  }
+
   public void read(int address, byte[] into, int offset, int length) throws IOException {
     chip.read(address, into, offset, length);
   }

@@ -26,20 +26,17 @@ public final class Pager implements Home, Borrower {
     boolean fits() throws IOException;
   }
 
-  /** A checkpoint starts early once this many changed sheets are in no frame, to keep it short. */
-  private static final int MOST_BACKLOG = 20;
+  /** A checkpoint starts early once it may have this many slots to write, to keep it short. */
+  private static final int MOST_BACKLOG = 34;
 
   /** A round takes no more sheets once it has this many slots to write. */
   private static final int ROUND_SLOTS = 32;
 
-  /** The items that a round of cleaning passes, and the debt at which one is due. */
-  private static final int SWEEP_ITEMS = 24;
-
-  /** The same for idle work, which must be short. */
+  /** The same for a step of idle work, which must be short. */
   private static final int FEW_SLOTS = 5;
 
   private final NvramPort nvram;
-  private final Fit fit;
+
   private final int sheetBytes;
   final FramePlan plan;
   final Sizing sizing;
@@ -48,16 +45,15 @@ public final class Pager implements Home, Borrower {
   final Table table;
   final Loans loans;
   final Store store;
+  private final Cleaner cleaner;
 
   /** The count of dirty lines below which the backlog cannot have reached its limit. */
   private int linesUntilBacklog;
 
-  private boolean wantsLap;
-
   public Pager(NvramPort nvram, Header header, Lender lender, Fit fit, int cacheBytes) {
     Checksum checksum = new Checksum(header.salt());
     this.nvram = nvram;
-    this.fit = fit;
+
     this.plan = FramePlan.of(header);
     this.sheetBytes = plan.sheetBytes();
     this.sizing = new Sizing(header.geometry());
@@ -66,14 +62,15 @@ public final class Pager implements Home, Borrower {
     this.table = new Table(lender, checksum, sizing, cacheBytes);
     this.loans = new Loans(table, sizing);
     this.store = new Store(roots, table, loans, lender, sizing);
+    this.cleaner = new Cleaner(this, roots, table, sizing, fit);
+  }
+
+  public Cleaner cleaner() {
+    return cleaner;
   }
 
   public FramePlan plan() {
     return plan;
-  }
-
-  public Sizing sizing() {
-    return sizing;
   }
 
   /** For a format: nothing is stored, and each frame holds the sheet of its own number. */
@@ -136,19 +133,17 @@ public final class Pager implements Home, Borrower {
   public void absorb(LineCache changes) throws IOException {
     roots.mend();
     writeToFrames(changes, end());
-    int rounds = 1;
+    int rounds = 0;
     for (; !changes.isClean(); rounds++) {
       moveSheets(changes, ROUND_SLOTS);
       // The sweep may have brought a changed sheet back to a frame.
       writeToFrames(changes, end());
     }
-    if (hasGoal()) {
-      sweep(SWEEP_ITEMS);
-    }
-    // On the smallest blocks a round can cost more than it pays off, so the rounds are counted.
-    for (rounds *= 3; rounds > 0 && roots.get().get(Root.DEBT) >= SWEEP_ITEMS; rounds--) {
-      sweep(SWEEP_ITEMS);
-    }
+    cleaner.catchUp(rounds);
+  }
+
+  @Override
+  public void noteEpoch() {
     frames.noteCheckpoint();
     linesUntilBacklog = 0;
   }
@@ -156,7 +151,7 @@ public final class Pager implements Home, Borrower {
   @Override
   public void absorbSome(LineCache changes) throws IOException {
     roots.mend();
-    if (!writeToFrames(changes, changes.endOfFirstFew()) && !eraseAhead()) {
+    if (!writeToFrames(changes, changes.endOfFirstFew()) && !store.eraseAhead()) {
       moveSheets(changes, FEW_SLOTS);
     }
     linesUntilBacklog = 0;
@@ -164,71 +159,29 @@ public final class Pager implements Home, Borrower {
 
   @Override
   public boolean isBacklogged(LineCache changes) throws IOException {
-    if (changes.dirtyLines() < linesUntilBacklog) {
+    if (changes.dirtyLines() < linesUntilBacklog
+        || (!frames.areLabelled()
+            && changes.isCleanOutside(plan.startAddress(), plan.endAddress()))) {
       return false;
     }
-    int backlog = 0;
-    if (frames.areLabelled() || !changes.isCleanOutside(plan.startAddress(), plan.endAddress())) {
-      for (int address : changes.changedSheets()) {
-        backlog += frames.find(address / sheetBytes) == Frames.NONE ? 1 : 0;
+    long backlog = 0;
+    int lastNode = -1;
+    for (int address : changes.changedSheets()) {
+      if (frames.find(address / sheetBytes) == Frames.NONE) {
+        int node = table.parentOf(sizing.loanSheets + address / sheetBytes);
+        backlog += node == lastNode ? 1 : 2;
+        lastNode = node;
       }
     }
-    linesUntilBacklog = changes.dirtyLines() + MOST_BACKLOG - backlog;
+    backlog = Sweep.withCleaning(backlog, roots.get(), sizing);
+    // One more line adds at most a sheet and a node, and as much cleaning.
+    linesUntilBacklog = changes.dirtyLines() + (int) (MOST_BACKLOG - backlog) / 4;
     return backlog >= MOST_BACKLOG;
   }
 
   @Override
   public boolean holds(int block) throws IOException {
     return store.holds(block);
-  }
-
-  /** Returns the blocks that are borrowed, or that what is stored may come to need. */
-  public int blocksKept() throws IOException {
-    Root root = roots.get();
-    int borrowed = root.get(Root.BLOCKS);
-    return borrowed == 0 ? 0 : Math.max(borrowed, sizing.blocksForSlots(Sweep.peak(root)));
-  }
-
-  /** Returns whether cleaning would lower {@link #blocksKept}, since much has been deleted. */
-  public boolean canShrink() throws IOException {
-    return blocksKept() > sizing.blocksForSlots(roots.get().get(Root.SLOTS));
-  }
-
-  /** Returns the rounds that three laps take, after which nothing deleted is still paid for. */
-  public int roundsToShrink() throws IOException {
-    return 3 * (roots.get().get(Root.SLOTS) / SWEEP_ITEMS + 2) + roots.get().get(Root.BLOCKS);
-  }
-
-  /** Has the sweep store everything again, because it is fading or sits on young blocks. */
-  public void renew() throws IOException {
-    wantsLap |= roots.get().get(Root.BLOCKS) > 0 && !Sweep.hasGoal(roots.get());
-  }
-
-  /** Returns whether a copy was found unreadable or fading, and is not replaced yet. */
-  public boolean isAiling() {
-    return table.lostACopy || !table.weak.isEmpty();
-  }
-
-  /** Returns whether the sweep has somewhere to get to, whatever its debt. */
-  public boolean hasGoal() throws IOException {
-    return wantsLap || isAiling() || Sweep.hasGoal(roots.get());
-  }
-
-  /** Returns whether idle time could spare a later checkpoint some cleaning. */
-  public boolean wantsCleaning() throws IOException {
-    return hasGoal() || roots.get().get(Root.DEBT) >= SWEEP_ITEMS / 2;
-  }
-
-  /** Does one round of cleaning. */
-  public void clean() throws IOException {
-    sweep(SWEEP_ITEMS);
-  }
-
-  /** Does a short part of a round of cleaning. */
-  public void cleanSome() throws IOException {
-    if (!eraseAhead()) {
-      sweep(2 * FEW_SLOTS);
-    }
   }
 
   /** Records exactly how far the open blocks are written. */
@@ -239,15 +192,6 @@ public final class Pager implements Home, Borrower {
   @Override
   public void forgetFetched() {
     frames.forget();
-  }
-
-  private boolean eraseAhead() throws IOException {
-    boolean due =
-        roots.get().get(Root.BLOCKS) > 0 && store.room() < Math.min(4, sizing.pagesPerBlock / 2);
-    if (due) {
-      store.borrowOne();
-    }
-    return due;
   }
 
   /** Writes the changes below an address whose sheets are in frames. Returns whether any were. */
@@ -287,7 +231,9 @@ public final class Pager implements Home, Borrower {
         done.add(changed[i]);
       }
     }
-    boolean dropped = !done.isEmpty();
+    if (!done.isEmpty()) {
+      cleaner.noteDropped();
+    }
     for (int i = 0; i < changed.length && round.slots() < slots && done.size() < 4 * slots; i++) {
       int sheet = changed[i] / sheetBytes;
       if (!changes.isDiscarded(changed[i]) && frames.find(sheet) == Frames.NONE) {
@@ -300,37 +246,13 @@ public final class Pager implements Home, Borrower {
         done.add(changed[i]);
       }
     }
-    int debt = roots.get().get(Root.DEBT);
-    if (round.slots() > 0 && debt > 0 && slots == ROUND_SLOTS) {
-      // These share the round's top nodes, and fill its last page.
-      round.sweep(Math.min(debt, SWEEP_ITEMS), framesToLeave());
+    if (slots == FEW_SLOTS) {
+      round.keepBlocks();
+    } else {
+      cleaner.join(round);
     }
     round.run(false);
     done.forEach(changes::absorbed);
-    if (dropped && framesToLeave() == 0) {
-      renew();
-    }
-  }
-
-  private void sweep(int items) throws IOException {
-    boolean startsLap = wantsLap || table.lostACopy;
-    List<Integer> weak = table.weak.stream().limit(items / 2).toList();
-    wantsLap = false;
-    table.lostACopy = false;
-    Round round = newRound();
-    for (int item : weak) {
-      round.refresh(item);
-    }
-    round.sweep(items - weak.size(), framesToLeave());
-    if (roots.get().get(Root.BLOCKS) > 0) {
-      round.run(startsLap);
-    }
-    weak.forEach(table.weak::remove);
-  }
-
-  /** While frames are short, one in each set is left for a sheet that changes often. */
-  private int framesToLeave() throws IOException {
-    return fit.fits() ? 0 : 1;
   }
 
   Round newRound() throws IOException {

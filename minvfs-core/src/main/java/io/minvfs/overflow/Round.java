@@ -17,6 +17,12 @@ final class Round {
   @SuppressWarnings("ArrayRecordComponent") // Only carried, never compared.
   private record Arrival(int frame, int sheet, byte[] bytes, boolean isHot) {}
 
+  /**
+   * While frames are short, the sweep fills only those beyond this many empty ones in a set. The
+   * write buffer empties and refills frames all the time, and cold sheets must not get in between.
+   */
+  private static final int FRAMES_TO_LEAVE = 12;
+
   private final Frames frames;
   private final Table table;
   private final Store store;
@@ -31,6 +37,9 @@ final class Round {
 
   private int hand;
   private int swept;
+  private boolean goesHome;
+  private boolean releases;
+  private boolean returnsBlocks = true;
 
   Round(Frames frames, Table table, Store store, Sizing sizing, Root root) {
     this.frames = frames;
@@ -88,16 +97,28 @@ final class Round {
     edit.put(sizing.loanSheets + sheet, bytes);
   }
 
+  /** Has the round give back every block, if it leaves no metadata stored. */
+  void releaseIfEmpty() {
+    releases = true;
+  }
+
+  /** Leaves it to a later round to give back the blocks that the sweep has emptied. */
+  void keepBlocks() {
+    returnsBlocks = false;
+  }
+
   void refresh(int item) throws IOException {
     edit.refresh(item);
   }
 
   /**
-   * Moves the sweep's hand past about {@code items}, or to the end of its lap.
+   * Moves the sweep's hand past about {@code items}, or until the round has {@code mostSlots} to
+   * write, or to the end of its lap.
    *
-   * @param framesToLeave a sheet goes back to a frame if more than this many are empty for it
+   * @param allFits whether every sheet that finds an empty frame goes back to it
    */
-  void sweep(int items, int framesToLeave) throws IOException {
+  void sweep(int items, int mostSlots, boolean allFits) throws IOException {
+    goesHome = allFits;
     int from = Sweep.indexOf(hand);
     boolean lapEnded =
         table.walk(
@@ -105,13 +126,15 @@ final class Round {
             from,
             (level, index, slot) -> {
               int first = table.firstSheetOf(level, index);
-              if (swept >= items && first > from) {
+              if (first > from
+                  && (swept >= items
+                      || (mostSlots < Integer.MAX_VALUE && slots() + 1 >= mostSlots))) {
                 hand = Sweep.at(hand, first);
                 return false;
               }
               if (first >= from) {
                 swept++;
-                pass(Table.item(level, index), framesToLeave);
+                pass(Table.item(level, index));
               }
               return true;
             });
@@ -129,9 +152,10 @@ final class Round {
         frames.noteWritten(arrival.frame());
       }
     }
-    if (!edit.isEmpty() || hand != root.get(Root.HAND)) {
+    if ((!edit.isEmpty() || hand != root.get(Root.HAND)) && !(releases && store.tryRelease(edit))) {
       store.commit(
           edit,
+          returnsBlocks,
           next -> {
             if (startsLap) {
               next.set(Root.GOAL, Sweep.aLapAfter(next.get(Root.HAND)));
@@ -144,7 +168,7 @@ final class Round {
     }
   }
 
-  private void pass(int item, int framesToLeave) throws IOException {
+  private void pass(int item) throws IOException {
     int sheet = item - sizing.loanSheets;
     if (edit.has(item)) {
       return;
@@ -155,7 +179,8 @@ final class Round {
         return;
       }
       List<Integer> empty = frames.emptyFor(sheet, taken);
-      byte[] bytes = empty.size() > framesToLeave ? table.read(root, item) : null;
+      byte[] bytes =
+          empty.size() > (goesHome ? 0 : FRAMES_TO_LEAVE) ? table.read(root, item) : null;
       if (bytes != null) {
         admit(new Arrival(empty.get(0), sheet, bytes, false));
         return;

@@ -12,7 +12,10 @@ public final class Sizing {
   static final int ENTRY_BYTES = 8;
 
   /** Slots that may be written before the sweep catches up with them. */
-  private static final int LAG_SLOTS = 96;
+  static final int LAG_SLOTS = 96;
+
+  /** The nodes that a table has however few its sheets. */
+  private static final int TOP_NODES = 4;
 
   /** Slots that borrowing and giving back a pair may cost. It shows only on the smallest blocks. */
   private static final int LOAN_SLOTS = 8;
@@ -38,9 +41,22 @@ public final class Sizing {
     return 4 * slotsFor(sheets) / slotsPerPage;
   }
 
-  /** Returns how many sheets can be charged to this many pages. */
-  public long sheetsIn(long pages) {
-    return pages * slotsPerPage / 4 * (fanOut - 1) / fanOut;
+  /** Returns a bound on the pages of {@link #blocksFor} that grows evenly, and not pair by pair. */
+  public long pagesKeptFor(long sheets) {
+    return pagesKeptForSlots(mostSlotsFor(sheets));
+  }
+
+  long pagesKeptForSlots(long slots) {
+    return 2L
+        * pagesPerBlock
+        * (lapSlots(slots) + LAG_SLOTS + 2L * deferredItems(slots) + 2L * usableSlots() - 1)
+        / usableSlots();
+  }
+
+  /** Adds the loan list, of which each borrowed block may use a sheet, and the table's top. */
+  private long mostSlotsFor(long sheets) {
+    long slots = slotsFor(sheets);
+    return slots + Math.min(loanSheets, blocksForSlots(slots)) + TOP_NODES;
   }
 
   /** Returns the slots that sheets take, with their share of the table. */
@@ -55,13 +71,25 @@ public final class Sizing {
 
   /** Returns the most blocks that are borrowed while this many sheets are stored. */
   public int blocksFor(long sheets) {
-    return blocksForSlots(slotsFor(sheets));
+    return blocksForSlots(mostSlotsFor(sheets));
   }
 
   /** A lap's slots begin in the middle of one pair of blocks, and end in the middle of another. */
   int blocksForSlots(long slots) {
+    return 2
+        * (int)
+            ((lapSlots(slots) + LAG_SLOTS + 2L * deferredItems(slots) + usableSlots() - 1)
+                    / usableSlots()
+                + 1);
+  }
+
+  /** Returns the further debt that a checkpoint may leave to the operations after it. */
+  static int deferredItems(long slots) {
+    return (int) Math.min(48, slots / 32);
+  }
+
+  private int usableSlots() {
     int perBlock = slotsPerPage * pagesPerBlock;
-    perBlock = Math.max(perBlock / 2, perBlock - LOAN_SLOTS);
-    return 2 * (int) ((lapSlots(slots) + LAG_SLOTS + perBlock - 1) / perBlock + 1);
+    return Math.max(perBlock / 2, perBlock - LOAN_SLOTS);
   }
 }

@@ -52,27 +52,40 @@ final class Store {
         || (salvaged != null ? salvaged.get(block) : loans.holds(roots.get(), block));
   }
 
-  /** Returns the pages that can be written before a block must be erased. */
-  int room() throws IOException {
-    return sizing.pagesPerBlock * (1 + ready.size() / 2) - nextPage();
+  int roomInOpenPair() throws IOException {
+    return sizing.pagesPerBlock - nextPage();
   }
 
-  /** Erases one block ahead of need. */
-  void borrowOne() throws IOException {
+  /** Erases a block if the next rounds may need one. Returns whether it did. */
+  boolean eraseAhead() throws IOException {
+    int room = roomInOpenPair() + ready.size() / 2 * sizing.pagesPerBlock;
+    boolean due = roots.get().get(Root.BLOCKS) > 0 && room < Math.min(4, sizing.pagesPerBlock / 2);
+    if (due) {
+      borrowOne();
+    }
+    return due;
+  }
+
+  private void borrowOne() throws IOException {
     int after = ready.isEmpty() ? roots.get().get(Root.TWIN) : ready.get(ready.size() - 1);
     roots.mend();
     ready.add(lender.borrow(after, this::holds));
   }
 
-  /** Writes an edit. {@code finish} makes the caller's own changes to the new root. */
-  void commit(TableEdit edit, Consumer<Root> finish) throws IOException {
-    if (roots.get().get(Root.SHEETS) + edit.addedSheets() == 0 && salvaged == null) {
-      roots.commit(roots.get().emptied());
-      ready.clear();
-      next = -1;
-      return;
+  /** Gives back every block, if an edit leaves no metadata stored. Returns whether it does. */
+  boolean tryRelease(TableEdit edit) throws IOException {
+    if (roots.get().get(Root.SHEETS) + edit.addedSheets() > 0) {
+      return false;
     }
-    while (!tryCommit(edit.copyOnto(roots.get()), finish)) {
+    roots.commit(roots.get().emptied());
+    ready.clear();
+    next = -1;
+    return true;
+  }
+
+  /** Writes an edit. {@code finish} makes the caller's own changes to the new root. */
+  void commit(TableEdit edit, boolean returnsBlocks, Consumer<Root> finish) throws IOException {
+    while (!tryCommit(edit.copyOnto(roots.get()), returnsBlocks, finish)) {
       // The pair that failed is given up. The pages before the failure are still good.
       table.lostACopy = true;
     }
@@ -82,18 +95,19 @@ final class Store {
   void commitWithLoans(TableEdit edit, BitSet blocks, Consumer<Root> finish) throws IOException {
     salvaged = blocks;
     next = sizing.pagesPerBlock;
-    commit(edit, finish);
+    commit(edit, false, finish);
     salvaged = null;
   }
 
-  private boolean tryCommit(TableEdit edit, Consumer<Root> finish) throws IOException {
+  private boolean tryCommit(TableEdit edit, boolean returnsBlocks, Consumer<Root> finish)
+      throws IOException {
     Root old = roots.get();
     Root root = edit.root;
     finish.accept(root);
-    if (salvaged == null) {
-      loans.returnEmptied(old, edit);
-    } else {
+    if (salvaged != null) {
       relist(edit, salvaged);
+    } else if (returnsBlocks) {
+      loans.returnEmptied(old, edit);
     }
     int first = nextPage();
     int pairs = 0;

@@ -58,6 +58,12 @@ final class Sweep {
     root.set(Root.DEBT, Math.max(0, root.get(Root.DEBT) + owed));
   }
 
+  /** Returns the slots that writing some comes to, with the cleaning that they cause. */
+  static long withCleaning(long written, Root root, Sizing sizing) {
+    long lap = sizing.lapSlots(root.get(Root.SLOTS));
+    return written * lap / (lap - root.get(Root.SLOTS));
+  }
+
   /** Returns the most slots that were in use while the borrowed blocks were written. */
   static int peak(Root root) {
     return Math.max(root.get(Root.PEAK), root.get(Root.LAST_PEAK));

@@ -36,22 +36,24 @@ public interface Overflow {
     return roomyBytes;
   }
 
-  /** Returns the pages that the metadata is charged, beyond what an empty volume has. */
-  default long chargedPages() throws IOException {
+  /** Returns the pages that the metadata, and this many bytes more, are charged. */
+  default long chargedPages(long moreBytes) throws IOException {
     return 0;
   }
 
-  /** Returns how many more bytes of metadata this many pages pay for. */
-  default long bytesFor(long pages) throws IOException {
+  /** Returns the pages to set aside, spare ones included, for the same. */
+  default long keptPages(long moreBytes) throws IOException {
     return 0;
   }
 
-  /** Returns the pages that the map of a file as large as the chip would be charged. */
-  default long pagesForALargeMap() {
+  /**
+   * Returns the pages that the name, inode and map of a file as large as the chip would be charged.
+   */
+  default long pagesForOneFile() {
     return 0;
   }
 
-  /** Returns the blocks to keep for the metadata that there is, and this many bytes more. */
+  /** Returns the blocks that must be empty of file data, for the same. */
   default int blocksFor(long moreBytes) throws IOException {
     return 0;
   }
@@ -69,12 +71,15 @@ public interface Overflow {
   /** Has everything that is on the NAND written again, in the course of time. */
   default void renew() throws IOException {}
 
-  /** Returns whether a copy on the NAND was found unreadable or fading. */
-  default boolean isAiling() {
+  /** Returns whether a copy on the NAND was found failing, or a checkpoint left cleaning undone. */
+  default boolean wantsARound() {
     return false;
   }
 
-  /** Does a round of the cleaning that a fault or {@link #renew} asks for, if any is left. */
+  /**
+   * Does a round of the cleaning that a fault, a checkpoint or {@link #renew} asks for, if any is
+   * left.
+   */
   default boolean heal() throws IOException {
     return false;
   }

@@ -14,6 +14,9 @@ public record OverflowPrice(Sizing sizing, FramePlan frames, NandGeometry chip, 
   /** A run of a whole block takes this much of a map, at most. */
   private static final int BYTES_PER_RUN = 8;
 
+  /** An inode, a long name and a split of the name index. */
+  private static final int SHEETS_FOR_A_NAME = 4;
+
   public OverflowPrice(FramePlan frames, NandGeometry chip, long emptyBytes) {
     this(new Sizing(chip), frames, chip, emptyBytes);
   }
@@ -27,22 +30,33 @@ public record OverflowPrice(Sizing sizing, FramePlan frames, NandGeometry chip, 
     return sizing.pagesFor(Math.max(0, sheetsOf(bytes) - sheetsOf(freeBytes())));
   }
 
-  /** Returns the blocks to keep. Sheets may fall unevenly into sets, so not all frames count. */
+  /** Returns the NAND pages to set aside, spare ones included. */
+  public long keptPages(long bytes) {
+    return sizing.pagesKeptFor(mostStored(bytes));
+  }
+
+  /** Returns {@link #keptPages} in whole blocks. */
   public int blocks(long bytes) {
-    return sizing.blocksFor(Math.max(0, sheetsOf(bytes) - frames.count() * 3L / 4));
+    return (int) ((keptPages(bytes) + chip.pagesPerBlock() - 1) / chip.pagesPerBlock());
+  }
+
+  /** Returns how many of those must be empty of file data by now. */
+  int emptyBlocks(long bytes) {
+    return sizing.blocksFor(mostStored(bytes));
+  }
+
+  /** Sheets may fall unevenly into sets, so not all frames count. */
+  private long mostStored(long bytes) {
+    return Math.max(0, sheetsOf(bytes) - frames.count() * 3L / 4);
   }
 
   /** Returns the metadata that is charged nothing. */
-  long freeBytes() {
+  private long freeBytes() {
     return Math.max((long) frames.count() * frames.sheetBytes(), emptyBytes);
   }
 
-  long bytesFor(long pages) {
-    return sizing.sheetsIn(pages) * frames.sheetBytes();
-  }
-
-  long pagesForALargeMap() {
-    return sizing.pagesFor(sheetsOf((long) chip.blocks() * BYTES_PER_RUN)) + 1;
+  long pagesForOneFile() {
+    return sizing.pagesFor(sheetsOf((long) chip.blocks() * BYTES_PER_RUN) + SHEETS_FOR_A_NAME) + 1;
   }
 
   private long sheetsOf(long bytes) {

@@ -1,8 +1,8 @@
 package io.minvfs.space;
 
 import io.minvfs.heap.Growth;
-import io.minvfs.journal.Header;
 import io.minvfs.journal.Journal;
+import io.minvfs.overflow.Cleaner;
 import io.minvfs.overflow.Pager;
 import java.io.IOException;
 
@@ -11,6 +11,7 @@ import java.io.IOException;
  */
 public final class PagedOverflow implements Overflow {
   private final Pager pager;
+  private final Cleaner cleaner;
   private final Journal journal;
   private final Growth growth;
   private final OverflowPrice price;
@@ -20,6 +21,7 @@ public final class PagedOverflow implements Overflow {
   public PagedOverflow(
       Pager pager, Journal journal, Growth growth, OverflowPrice price, int start) {
     this.pager = pager;
+    this.cleaner = pager.cleaner();
     this.journal = journal;
     this.growth = growth;
     this.price = price;
@@ -57,71 +59,65 @@ public final class PagedOverflow implements Overflow {
   }
 
   @Override
-  public long chargedPages() throws IOException {
-    return price.pages(bytesInUse());
+  public long chargedPages(long moreBytes) throws IOException {
+    return price.pages(bytesInUse() + moreBytes);
   }
 
   @Override
-  public long bytesFor(long pages) throws IOException {
-    return Math.min(price.bytesFor(pages), Header.ADDRESS_LIMIT)
-        + Math.max(0, price.freeBytes() - bytesInUse());
+  public long keptPages(long moreBytes) throws IOException {
+    return Math.max(price.keptPages(bytesInUse() + moreBytes), cleaner.pagesKept());
   }
 
   @Override
-  public long pagesForALargeMap() {
-    return price.pagesForALargeMap();
+  public long pagesForOneFile() {
+    return price.pagesForOneFile();
   }
 
   @Override
   public int blocksFor(long moreBytes) throws IOException {
-    return price.blocks(bytesInUse() + moreBytes);
+    return price.emptyBlocks(bytesInUse() + moreBytes);
   }
 
   @Override
   public int blocksKept() throws IOException {
-    return pager.blocksKept();
+    return cleaner.blocksKept();
   }
 
   @Override
   public boolean shrink() throws IOException {
-    int before = pager.blocksKept();
-    if (before == 0 || (isGrown() && !pager.canShrink())) {
+    int before = cleaner.blocksKept();
+    if (before == 0 || (isGrown() && !cleaner.canShrink())) {
       return false;
     }
     journal.checkpoint();
-    pager.renew();
-    for (int rounds = pager.roundsToShrink();
-        rounds > 0 && (pager.hasGoal() || pager.canShrink());
-        rounds--) {
-      journal.haltingOnFailure(pager::clean);
-    }
-    return pager.blocksKept() < before;
+    journal.haltingOnFailure(cleaner::shrink);
+    return cleaner.blocksKept() < before;
   }
 
   @Override
   public void renew() throws IOException {
-    pager.renew();
+    cleaner.renew();
   }
 
   @Override
-  public boolean isAiling() {
-    return pager.isAiling();
+  public boolean wantsARound() {
+    return cleaner.isAiling() || cleaner.isBehind();
   }
 
   @Override
   public boolean heal() throws IOException {
-    boolean due = pager.hasGoal();
+    boolean due = cleaner.hasGoal() || cleaner.isBehind();
     if (due) {
-      journal.haltingOnFailure(pager::clean);
+      journal.haltingOnFailure(cleaner::clean);
     }
     return due;
   }
 
   @Override
   public boolean cleanSome() throws IOException {
-    boolean due = pager.wantsCleaning();
+    boolean due = cleaner.wantsIdleTime();
     if (due) {
-      journal.haltingOnFailure(pager::cleanSome);
+      journal.haltingOnFailure(cleaner::cleanSome);
     }
     return due;
   }

@@ -28,16 +28,20 @@ public final class Quota {
   /** Loans leave this much above the reserve: one operation's worth. */
   private static final int HEADROOM = 512;
 
-  /** The write buffer may hold this many pages' worth on any NVRAM: a page each for many logs. */
-  private static final int LEAST_LOAN_PAGES = 128;
-
   private final Heap heap;
   private final Flash flash;
   private final Ledger ledger;
   private final Overflow overflow;
   private final int reserveBytes;
   private final int perBlock;
+
+  /**
+   * What the write buffer may hold once metadata overflows: about half the frames, and a page for
+   * one log on any NVRAM. Patches that wandered to the NAND and back would cost more than they
+   * save.
+   */
   private final long loanLimit;
+
   private long claimedPages;
   private long claimedBytes;
 
@@ -57,10 +61,7 @@ public final class Quota {
     this.overflow = overflow;
     this.reserveBytes = header.reserveBytes();
     this.perBlock = chip.pagesPerBlock();
-    this.loanLimit =
-        Math.max(
-            header.nvramBytes() / 2,
-            Math.min((long) LEAST_LOAN_PAGES * chip.pageSize(), chip.bytes() / 64));
+    this.loanLimit = Math.max((header.nvramBytes() - header.logBytes()) / 2, oneTailBytes());
   }
 
   public Overflow overflow() {
@@ -72,9 +73,9 @@ public final class Quota {
     return ledger.get(Ledger.PAGES) + claimedPages - offsetPages;
   }
 
-  /** Returns the pages that can still be written. */
+  /** Returns the pages that one more file can still take. Its own metadata is allowed for. */
   public long freePages() throws IOException {
-    return Math.max(0, pagesLeft(isOpen(), 0));
+    return Math.max(0, isOpen() ? pagesLeftBeside(0, 0) : pagesLeft());
   }
 
   /** Returns about how many bytes of names and inodes can still be added. */
@@ -83,8 +84,11 @@ public final class Quota {
         overflow.isGrown()
             ? overflow.paidFor(heap.roomyBytes())
             : Math.max(0, aboveReserve() + lentBytes());
-    long pages = overflow.exists() ? pagesLeft(true, 0) : -1;
-    return inNvram + (pages < 0 ? 0 : overflow.bytesFor(pages));
+    long more = 0;
+    for (long step = overflow.exists() ? Header.ADDRESS_LIMIT / 2 : 0; step > 0; step /= 2) {
+      more += pagesLeftBeside(more + step, overflow.pagesForOneFile()) >= 0 ? step : 0;
+    }
+    return inNvram + Math.min(more, Header.ADDRESS_LIMIT - heap.end());
   }
 
   /** Returns the empty blocks that file data must leave to the overflow. */
@@ -97,16 +101,13 @@ public final class Quota {
     ledger.add(Ledger.PAGES, pages);
   }
 
-  /**
-   * Fails unless the NAND has this many pages that nobody has a claim on. A file's own map must not
-   * take the pages that {@link #freePages} offered it, so a little of the overflow is let off.
-   */
+  /** Fails unless the NAND has this many pages that nobody has a claim on. */
   public void requirePages(long pages) throws IOException {
     if (pages <= 0) {
       return;
     }
     requireNotWornOut();
-    long free = Math.max(0, pagesLeft(isOpen(), overflow.pagesForALargeMap()));
+    long free = Math.max(0, pagesLeft());
     if (pages > free) {
       throw nandFull(pages, free);
     }
@@ -154,12 +155,17 @@ public final class Quota {
   /** Returns whether a loan of this size would be granted, as far as can be told beforehand. */
   public boolean canLend(int bytes) throws IOException {
     return (overflow.isGrown() || spilling)
-        ? isWithinLoanLimit(bytes) && pagesLeft(true, 0) > 0
+        ? lentBytes() + (long) bytes <= loanLimit && nandBearsLoan(bytes)
         : aboveReserve() >= HEADROOM + bytes;
   }
 
-  public boolean isWithinLoanLimit(int bytes) throws IOException {
-    return lentBytes() + (long) bytes <= loanLimit;
+  /**
+   * Returns whether a loan that the NVRAM has no room for is worth opening the overflow: a log's
+   * tail, or any loan while the buffer has been squeezed to next to nothing.
+   */
+  public boolean isWorthSpilling(int bytes, boolean forLog) throws IOException {
+    long most = forLog ? loanLimit : Math.min(loanLimit, 2L * flash.geometry().pageSize());
+    return !overflow.isGrown() && lentBytes() + (long) bytes <= most;
   }
 
   /** Returns whether the NVRAM is so empty that a loan for mere convenience does no harm. */
@@ -260,10 +266,21 @@ public final class Quota {
 
   private boolean nandBears(Purpose purpose) throws IOException {
     return switch (purpose) {
-      case LOAN, METADATA -> pagesLeft(true, 0) >= 0;
+      case LOAN -> nandBearsLoan(0);
+      case METADATA -> pagesLeft() >= 0;
       case MAP -> spareBlocksLeft(0);
       case RELEASE, EXEMPT -> true;
     };
+  }
+
+  /** One log's tail is always borne: on a full NAND, programming it again and again costs most. */
+  private boolean nandBearsLoan(int moreBytes) throws IOException {
+    return lentBytes() + moreBytes <= oneTailBytes() || pagesLeft() >= 0;
+  }
+
+  /** Returns what the patches of one page take, with a little to spare. */
+  private int oneTailBytes() {
+    return flash.geometry().pageSize() * 5 / 4;
   }
 
   /** Returns whether blocks are kept for the overflow. They are let go once the NVRAM suffices. */
@@ -279,22 +296,26 @@ public final class Quota {
     return opened || grown;
   }
 
+  /** A file's own metadata must not take what {@link #freePages} offered it, so that is let off. */
+  private long pagesLeft() throws IOException {
+    return isOpen()
+        ? pagesLeftBeside(0, overflow.pagesForOneFile())
+        : flash.capacityPages() - usedPages();
+  }
+
   /** The overflow's charge comes out of the capacity. The blocks that it keeps may be spares. */
-  private long pagesLeft(boolean open, long pagesLetOff) throws IOException {
-    long capacity = flash.capacityPages();
-    if (open) {
-      long charged = Math.max(0, overflow.chargedPages() - pagesLetOff);
-      capacity = Math.min(capacity - charged, pagesBesideOverflow(0));
-    }
-    return capacity - usedPages();
+  private long pagesLeftBeside(long moreBytes, long pagesLetOff) throws IOException {
+    long charged = Math.max(0, overflow.chargedPages(moreBytes) - pagesLetOff);
+    return Math.min(flash.capacityPages() - charged, pagesBesideOverflow(moreBytes) + pagesLetOff)
+        - usedPages();
   }
 
   private boolean spareBlocksLeft(long moreBytes) throws IOException {
-    return pagesBesideOverflow(moreBytes) >= usedPages();
+    return pagesBesideOverflow(moreBytes) + overflow.pagesForOneFile() >= usedPages();
   }
 
   private long pagesBesideOverflow(long moreBytes) throws IOException {
-    return (long) (flash.workingBlocks() - overflow.blocksFor(claimedBytes + moreBytes)) * perBlock;
+    return (long) flash.workingBlocks() * perBlock - overflow.keptPages(claimedBytes + moreBytes);
   }
 
   private long aboveReserve() throws IOException {

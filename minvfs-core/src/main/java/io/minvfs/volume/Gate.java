@@ -116,11 +116,12 @@ final class Gate {
   private void leave() {
     try {
       engine.store.endOperation();
+      boolean hasWaited = engine.journal.endOperation();
       if (!closed
-          && (engine.flash.hasLoansToNote()
+          && (engine.data.collector().owesForLoans()
               || engine.flash.pages().anyAiling()
-              || engine.overflow.isAiling())) {
-        tendTheNand();
+              || engine.overflow.wantsARound())) {
+        tendTheNand(hasWaited);
       }
     } finally {
       turn.unlock();
@@ -147,16 +148,19 @@ final class Gate {
     }
   }
 
-  /** Notes the overflow's erases, and moves what an operation found to be failing. */
-  private void tendTheNand() {
+  /**
+   * Notes the overflow's erases, and moves what an operation found to be failing. Cleaning is left
+   * to an operation that has not waited for a checkpoint already.
+   */
+  private void tendTheNand(boolean hasWaited) {
     try {
       int block = engine.flash.pages().takeAiling();
       if (engine.isWritable()) {
-        engine.data.collector().payForLoans();
+        engine.payForLoans(!hasWaited);
         if (block >= 0) {
           engine.data.collector().rescue(block);
         }
-        if (engine.overflow.isAiling()) {
+        if (!hasWaited && engine.overflow.wantsARound()) {
           engine.overflow.heal();
         }
       }

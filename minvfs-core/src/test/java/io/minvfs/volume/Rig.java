@@ -86,6 +86,13 @@ final class Rig {
     mount();
   }
 
+  /** Does idle work until none is left. */
+  void idle() throws IOException {
+    for (int steps = 0; volume.maintain(); steps++) {
+      assertThat(steps).as("steps of idle work").isLessThan(1_000_000);
+    }
+  }
+
   OpenFile open(String path, Set<OpenFlag> flags) throws IOException {
     return volume.open(path, flags, Access.FILE);
   }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.Layout;
 import io.minvfs.MountOptions;
+import io.minvfs.check.Fsck;
 import io.minvfs.eval.workload.Target;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.model.SpaceModel;
@@ -23,8 +24,8 @@ import org.junit.jupiter.api.io.TempDir;
  * An operation costs about the same device work in a directory, or a file, ten times larger. Each
  * kind is measured just after a mount, so that a walk cannot hide in a warm cache.
  *
- * <p>The profile {@code full-scale} runs this with 100,000 files and with 4 GiB, on image files and
- * in a heap of 64 MiB.
+ * <p>The profile {@code full-scale} runs this with 100,000 files, 250,000 in overflow and 4 GiB, on
+ * image files and in a heap of 64 MiB.
  */
 final class ScalingTest {
   private static final boolean FULL_SCALE = Boolean.getBoolean("minvfs.fullScale");
@@ -48,14 +49,30 @@ final class ScalingTest {
       try (Target target = mount(chips)) {
         target.mkdir("/d");
       }
-      compare(directoryCosts(chips, 0, FILES / 10), directoryCosts(chips, FILES / 10, FILES));
+      compare(
+          directoryCosts(chips, 0, FILES / 10),
+          directoryCosts(chips, FILES / 10, FILES),
+          MOST_GROWTH);
+    }
+  }
+
+  @Test
+  void amongFilesWhoseMetadataHasOverflowed() throws IOException {
+    int files = FULL_SCALE ? 250_000 : 40_000;
+    try (Simulator chips = newChips(32 << 10, 966L << 20)) {
+      try (Target target = mount(chips)) {
+        target.mkdir("/d");
+      }
+      Map<String, Double> few = directoryCosts(chips, 0, files / 10);
+      compare(few, directoryCosts(chips, files / 10, files), 2);
+      assertThat(Fsck.check(chips.nvram(), chips.nand(), true).problems()).isEmpty();
     }
   }
 
   @Test
   void inALargeFile() throws IOException {
     try (Simulator chips = newChips(4 << 20, FILE_BYTES + FILE_BYTES / 8)) {
-      compare(fileCosts(chips, FILE_BYTES / 10), fileCosts(chips, FILE_BYTES));
+      compare(fileCosts(chips, FILE_BYTES / 10), fileCosts(chips, FILE_BYTES), MOST_GROWTH);
     }
   }
 
@@ -125,7 +142,8 @@ final class ScalingTest {
     return costs;
   }
 
-  private static void compare(Map<String, Double> atATenth, Map<String, Double> atFullSize) {
+  private static void compare(
+      Map<String, Double> atATenth, Map<String, Double> atFullSize, double mostGrowth) {
     if (FULL_SCALE) {
       atATenth.forEach(
           (kind, small) ->
@@ -135,7 +153,7 @@ final class ScalingTest {
     assertThat(atFullSize)
         .allSatisfy(
             (kind, large) ->
-                assertThat(large).isPositive().isLessThan(MOST_GROWTH * atATenth.get(kind)));
+                assertThat(large).isPositive().isLessThan(mostGrowth * atATenth.get(kind)));
   }
 
   private Simulator newChips(int nvramBytes, long capacity) throws IOException {

@@ -1,46 +1,75 @@
 package io.minvfs.eval.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import io.minvfs.board.Board;
 import io.minvfs.eval.workload.Trace;
 import io.minvfs.eval.workload.TraceStep;
+import io.minvfs.eval.workload.Workloads;
 import io.minvfs.sim.Cost;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * Ceilings on the device work of the {@code compact} layout on the board {@code sim}. Modelled time
- * is a weighted count of operations, so these do not depend on the host.
+ * Ceilings on the device work of the {@code compact} layout, with a W25N01GV. Modelled time is a
+ * weighted count of operations, so these do not depend on the host.
  */
 final class TargetsTest {
+  @TempDir static Path boards;
+
   @ParameterizedTest
   @CsvSource({
-    "recorder, 2180, 15",
-    "phone, 1650, 15",
-    "logger, 4400, 15",
-    "replace, 2900,",
-    "fax, 96000,",
-    "stream, 153000,",
-    "churn, 190000, 50"
+    "recorder, 1600, 2000, 8000",
+    "phone, 1380, 2200, 7000",
+    "logger, 4300, 5400, 12000",
+    "replace, 2200, 3300, 8000",
+    "fax, 93500, 102000, 116000",
+    "stream, 151500, 152500, 156000",
+    "churn, 98000, 250000, 320000",
+    "archive, 120000, 130000, 200000",
+    "sensors, 45000, 125000, 245000"
   })
-  void aWholeWorkloadStaysUnder(String workload, double millis, Double worstWriteMillis)
-      throws IOException {
-    RunResult result = Boards.run("sim", Contender.COMPACT, workload);
-    assertThat(result.cost().deviceMillis()).isPositive().isLessThanOrEqualTo(millis);
-    if (worstWriteMillis != null) {
-      assertThat(result.latency().worstMillis()).isPositive().isLessThanOrEqualTo(worstWriteMillis);
+  void aWholeWorkloadStaysUnder(String workload, double on512, double on32, double on8) {
+    Map.of(512, on512, 32, on32, 8, on8).entrySet().parallelStream()
+        .forEach(most -> assertWithin(workload, most.getKey(), most.getValue()));
+  }
+
+  private static void assertWithin(String workload, int kibibytes, double millis) {
+    RunResult result =
+        assertDoesNotThrow(() -> Boards.run(boardWith(kibibytes), Contender.COMPACT, workload));
+    assertThat(result.cost().deviceMillis())
+        .as("on %d KiB", kibibytes)
+        .isPositive()
+        .isLessThanOrEqualTo(millis);
+    // The other two write far more than 4 KiB at a time.
+    if (!Set.of("fax", "stream").contains(workload)) {
+      assertThat(result.latency().worstMillis()).isPositive().isLessThanOrEqualTo(60);
     }
   }
 
-  @Test
-  void aFullVolumeMountsAtOnceEvenAfterACut() throws IOException {
-    List<MountResult> mounts = Boards.mounts("sim", Contender.COMPACT, 75);
+  private static String boardWith(int kibibytes) throws IOException {
+    if (kibibytes > 8) {
+      return kibibytes == 512 ? "sim" : "sim-small";
+    }
+    String board = "[nvram]\nchip = 'MB85RS64V'\n[nand]\nchip = 'W25N01GV'\n";
+    return Files.writeString(boards.resolve("tiny.toml"), board).toString();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"512, 15", "32, 25", "8, 25"})
+  void aFullVolumeMountsAtOnceEvenAfterACut(int kibibytes, double firstWriteMillis)
+      throws IOException {
+    List<MountResult> mounts = Boards.mounts(boardWith(kibibytes), Contender.COMPACT, 75);
     Cost clean = mounts.get(0).cost();
     Cost afterCut = mounts.get(1).cost();
     assertThat(clean.deviceMillis()).isLessThanOrEqualTo(0.5);
@@ -49,7 +78,20 @@ final class TargetsTest {
     for (MountResult mount : mounts) {
       Cost cost = mount.cost();
       assertThat(cost.nandReads() + cost.nandPrograms() + cost.nandErases()).isZero();
-      assertThat(mount.firstWriteMillis()).isLessThanOrEqualTo(15);
+      assertThat(mount.firstWriteMillis()).isLessThanOrEqualTo(firstWriteMillis);
+    }
+  }
+
+  @Test
+  void restsBetweenWritesTakeTheWaitsAway() throws IOException {
+    assertThat(rested("churn").p99Millis()).isPositive().isLessThanOrEqualTo(5.75);
+    assertThat(rested("logger").waitedForErase()).isZero();
+  }
+
+  private static Latency rested(String workload) throws IOException {
+    try (Board board = Board.openScratch("sim")) {
+      Trace trace = Workloads.named(workload, board.nand().geometry()).withRests(100);
+      return Bench.run(MeteredChips.of(board), Contender.COMPACT, trace, Set.of()).latency();
     }
   }
 

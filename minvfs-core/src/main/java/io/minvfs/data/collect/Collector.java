@@ -23,8 +23,15 @@ public final class Collector {
   /** The free blocks that idle work adds to those that writes keep ready. */
   private static final int IDLE_AHEAD = 4;
 
-  /** The pages that one step of idle work moves. */
+  /** The pages that one step of idle work moves, and the blocks that it searches for a victim. */
   private static final int IDLE_MOVE = 4;
+
+  private static final int IDLE_SEARCH = 256;
+
+  /**
+   * Moves are this many times smaller while metadata overflows, when each may touch cold sheets.
+   */
+  private static final int CROWDED_SHARE = 4;
 
   private static final Job NONE = new Job(-1, 0);
 
@@ -36,6 +43,11 @@ public final class Collector {
   private int victimLivePages;
   private Job cold = NONE;
   private int pagesUntilNextSearch;
+  private int pagesOwed;
+
+  // The search that idle work makes in steps: how far it is, and the best block so far.
+  private int searched;
+  private Job candidate = NONE;
 
   /** How often pages had died when idle work last found no victim. */
   private long idleFoundNothingAt = -1;
@@ -80,16 +92,26 @@ public final class Collector {
   /**
    * Notes the overflow's erases, and levels the wear for them as a write does for its own. Else a
    * volume on which only metadata changes would never move its static files.
+   *
+   * @param mayMove whether the operation has time left for moving a few pages
    */
-  public void payForLoans() throws IOException {
+  public void payForLoans(boolean mayMove) throws IOException {
     if (flash.hasLoansToNote()) {
       flash.noteLoans();
+      pagesOwed = perBlock;
+    }
+    if (mayMove && pagesOwed > 0) {
+      int pages = scaled(Spares.LEAST_MOVE);
       try {
-        level(perBlock);
+        pagesOwed = level(pages) ? pagesOwed - pages : 0;
       } catch (HeapFullException e) {
         cold = NONE;
       }
     }
+  }
+
+  public boolean owesForLoans() {
+    return pagesOwed > 0 || flash.hasLoansToNote();
   }
 
   /** Moves a few pages, if that would spare later writes the wait. Returns whether it did. */
@@ -98,18 +120,27 @@ public final class Collector {
         || flash.hasFreeBlocks(freeBlocksWanted() + IDLE_AHEAD)) {
       return false;
     }
-    if (remaining(victim) == 0) {
-      chooseVictim(perBlock - Math.max(1, perBlock / 8));
-      idleFoundNothingAt = victimLivePages == 0 ? flash.releases() : -1;
-      return victimLivePages > 0;
+    if (remaining(victim) > 0) {
+      mover.move(victim.block(), flash.lanes().moved(), scaled(IDLE_MOVE));
+      return true;
     }
-    mover.move(victim.block(), flash.lanes().moved(), IDLE_MOVE);
+    int end = Math.min(flash.geometry().blocks(), searched + IDLE_SEARCH);
+    int most =
+        remaining(candidate) > 0 ? remaining(candidate) - 1 : perBlock - Math.max(1, perBlock / 8);
+    int better = flash.findVictim(searched, end, most);
+    candidate = better < 0 ? candidate : jobFor(better);
+    searched = end % flash.geometry().blocks();
+    if (searched == 0) {
+      setVictim(candidate);
+      candidate = NONE;
+      idleFoundNothingAt = victimLivePages == 0 ? flash.releases() : -1;
+    }
     return true;
   }
 
   /** Moves a few pages of a block that is cold or fading, if any is. Returns whether it did. */
   boolean levelWhileIdle() throws IOException {
-    return level(IDLE_MOVE);
+    return level(scaled(IDLE_MOVE));
   }
 
   /** Returns whether a free block can be erased ahead without leaving too few. */
@@ -146,7 +177,7 @@ public final class Collector {
       if (!flash.hasFreeBlocks(freeBlocksWanted())) {
         collectSome(pages);
       }
-      level(Math.max(Spares.LEAST_MOVE, 2 * pages));
+      level(Math.max(scaled(Spares.LEAST_MOVE), 2 * pages));
     } catch (HeapFullException e) {
       // Split runs found no room. This write may need none, and the moving is not urgent yet.
       pagesUntilNextSearch = perBlock;
@@ -166,9 +197,13 @@ public final class Collector {
     return kept + 1 + (int) Math.max(0, Math.min(MOST_AHEAD, unused / 8));
   }
 
-  private void chooseVictim(int mostLivePages) throws IOException {
-    victim = jobFor(flash.findVictim(mostLivePages, false));
+  private void setVictim(Job job) throws IOException {
+    victim = job;
     victimLivePages = remaining(victim);
+  }
+
+  private int scaled(int pages) throws IOException {
+    return quota.overflow().isGrown() ? pages / CROWDED_SHARE : pages;
   }
 
   private void closeLaneIn(int block) throws IOException {
@@ -186,7 +221,7 @@ public final class Collector {
     pagesUntilNextSearch = 0;
     if (remaining(victim) == 0) {
       // A block that is nearly all live is not worth moving until there is no other way.
-      chooseVictim(perBlock - Math.max(1, perBlock / 16));
+      setVictim(jobFor(flash.findVictim(perBlock - Math.max(1, perBlock / 16), false)));
       if (victimLivePages == 0) {
         pagesUntilNextSearch = perBlock;
         return;
@@ -194,7 +229,7 @@ public final class Collector {
     }
     // Each page won costs live / dead moves. Half as many again catches up after a burst.
     int share = pagesWritten * victimLivePages * 3 / (2 * (perBlock - victimLivePages));
-    mover.move(victim.block(), flash.lanes().moved(), Math.max(Spares.LEAST_MOVE, share));
+    mover.move(victim.block(), flash.lanes().moved(), Math.max(scaled(Spares.LEAST_MOVE), share));
   }
 
   private boolean level(int pages) throws IOException {

@@ -28,13 +28,14 @@ public final class IdleWork {
 
   /** Does one step. Returns false if there was nothing to do. */
   public boolean step(long now) throws IOException {
+    if (overflow.cleanSome()) {
+      return true;
+    }
     if (journal.isCheckpointNear()) {
       journal.checkpointSome();
       return true;
     }
-    if (overflow.cleanSome()) {
-      return true;
-    }
+
     if (flash.canEraseAhead() && collector.canSpareABlock()) {
       flash.eraseAhead();
       return true;

@@ -1,6 +1,7 @@
 package io.minvfs.data.write;
 
 import io.minvfs.data.map.Paging;
+import io.minvfs.flash.Lane;
 import io.minvfs.heap.HeapFullException;
 import io.minvfs.journal.TransactionTooLargeException;
 import io.minvfs.journal.Work;
@@ -110,37 +111,53 @@ final class DraftCommitter {
     return endsHint || (job.draft().writesWholeFile && job.end() > paging.pageSize());
   }
 
-  /** A log's tail is worth more than NVRAM: it overflows rather than push another's out. */
+  /** Commits with the ends outside two positions in the buffer, if room for them can be made. */
   private boolean borrow(Job job, long flashStart, long flashEnd, boolean growsLog)
       throws IOException {
+    Draft draft = job.draft();
+    int inode = job.file().address();
+    int firstIndex = paging.indexOf(draft.start());
+    boolean crowded = quota.overflow().isGrown();
+    boolean wasIn = crowded && buffer.touchesPage(tree.inode(inode), firstIndex);
+    if (crowded && !wasIn && !admission.admits()) {
+      return false;
+    }
     int need =
-        buffer.mostBytesFor((int) (flashStart - job.draft().start()))
-            + buffer.mostBytesFor((int) (job.end() - flashEnd));
+        buffer.mostBytesFor(draft.start(), flashStart) + buffer.mostBytesFor(flashEnd, job.end());
     for (int evictions = 0; ; evictions++) {
       try {
         // Programs come first, and a failed transaction would waste them, so make sure of the room.
-        if (flashStart == flashEnd || quota.canLend(need)) {
+        if (flashStart == flashEnd
+            || quota.canLend(need)
+            || (flashStart == draft.start()
+                && quota.canLend(need - buffer.bytesInPage(tree.inode(inode), firstIndex)))) {
           commit(job, flashStart, flashEnd);
           return true;
         }
       } catch (HeapFullException e) {
         // The ways to make room follow.
       }
-      if (growsLog && !quota.overflow().isGrown() && quota.isWithinLoanLimit(need)) {
-        try {
-          if (room.spill(need, () -> commit(job, flashStart, flashEnd))) {
-            return true;
-          }
-        } catch (HeapFullException e) {
-          return false;
-        }
+      if (!draft.writesWholeFile
+          && quota.isWorthSpilling(need, growsLog)
+          && trySpill(need, () -> commit(job, flashStart, flashEnd))) {
+        return true;
       }
-      if (evictions == MOST_EVICTIONS
-          || (evictions == 0 && !admission.mayEvict())
-          || !evictor.evict(1)) {
+      boolean mayEvict = evictions > 0 || (crowded && !wasIn) || admission.admits();
+      if (evictions == MOST_EVICTIONS || !mayEvict || !evictor.evict(1)) {
+        if (wasIn) {
+          admission.notePushedOut(true);
+        }
         return false;
       }
-      admission.noteEvicted();
+      admission.notePushedOut(crowded);
+    }
+  }
+
+  private boolean trySpill(int bytes, Work commit) throws IOException {
+    try {
+      return room.spill(bytes, commit);
+    } catch (HeapFullException e) {
+      return false;
     }
   }
 
@@ -162,8 +179,10 @@ final class DraftCommitter {
         };
     if (flashStart < flashEnd) {
       PageWriter.Batch batch = fillOut(file, draft, flashStart, flashEnd);
-      pages.write(List.of(batch), open.lane, purpose, update);
-      if (paging.offsetOf(flashEnd) != 0 && !isFinal(job)) {
+      boolean unfinished = paging.offsetOf(flashEnd) != 0 && !isFinal(job);
+      Lane lane = unfinished && batch.count() == 1 ? pages.laneForUnfinishedPage() : open.lane;
+      pages.write(List.of(batch), lane, purpose, update);
+      if (unfinished) {
         pages.keepCached(batch, paging.indexOf(flashEnd));
       }
     } else {

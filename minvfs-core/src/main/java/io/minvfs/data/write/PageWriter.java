@@ -96,13 +96,18 @@ final class PageWriter {
     fill(file, paging.startOf(index), paging.startOf(index + 1), page, 0);
     write(
         List.of(new Batch(inode, index, 1, page, 0)),
-        null,
+        isLast && paging.offsetOf(file.size()) != 0 ? laneForUnfinishedPage() : null,
         purpose,
         () -> {
           if (isLast) {
             tree.inode(inode).setStaleTail(false);
           }
         });
+  }
+
+  /** The last page of a log will be written again, and must not cut the run in the log's lane. */
+  Lane laneForUnfinishedPage() throws IOException {
+    return flash.lanes().shared();
   }
 
   /** Copies a range of a file's committed bytes, with zeros past its end. */
@@ -146,7 +151,12 @@ final class PageWriter {
     boolean grows =
         paging.startOf(end) > file.size()
             || (paging.startOf(end) == file.size() && map.runAt(file, end - 1).isHole());
-    int previous = index > 0 && grows ? map.runAt(file, index - 1).page() : Run.HOLE;
+    if (index == 0 || !grows) {
+      return flash.lanes().shared();
+    }
+    // If the first page was programmed unfinished, it may have been the start of a new block.
+    int earlier = map.runAt(file, index).page();
+    int previous = flash.lanes().isInStream(earlier) ? earlier : map.runAt(file, index - 1).page();
     return flash.lanes().following(previous, index >= STREAM_PAGES);
   }
 }

@@ -63,11 +63,22 @@ public final class WriteBuffer {
     return new Patch(record, cellShift);
   }
 
-  /** Returns the most heap that buffering this many bytes of one page can take. */
-  int mostBytesFor(int length) {
-    return length == 0
-        ? 0
-        : ((length >>> cellShift) + 2) * ((1 << cellShift) + Patch.HEADER_BYTES + 2);
+  /** Returns the most heap that buffering a range can take. */
+  int mostBytesFor(long start, long end) {
+    long cells = start == end ? 0 : ((end - 1) >>> cellShift) - (start >>> cellShift) + 1;
+    return (int) cells * largestRecord(paging);
+  }
+
+  /** Returns the heap that one page's patches take. */
+  int bytesInPage(Inode file, int index) throws IOException {
+    int bytes = 0;
+    Patch patch = firstAfter(file, paging.startOf(index));
+    for (;
+        patch != null && paging.indexOf(patch.start()) == index;
+        patch = following(file, patch)) {
+      bytes += patch.record().size();
+    }
+    return bytes;
   }
 
   /** Reads a file's committed bytes. It touches the NAND only between patches. */

@@ -1,0 +1,176 @@
+package io.minvfs.overflow;
+
+import io.minvfs.journal.Field;
+import java.io.IOException;
+import java.util.List;
+
+/** Decides when the {@link Sweep} moves, and says how many blocks the overflow needs meanwhile. */
+public final class Cleaner {
+  /** The items that a round of cleaning passes, and the debt at which one is due. */
+  static final int ROUND_ITEMS = 24;
+
+  /** The pages that a step of idle work may fill. */
+  private static final int STEP_PAGES = 2;
+
+  private final Pager pager;
+  private final RootCopies roots;
+  private final Table table;
+  private final Sizing sizing;
+  private final Pager.Fit fit;
+  private boolean wantsLap;
+  private boolean behind;
+
+  /** Whether sheets were dropped since idle work last tried to bring all the others back. */
+  private boolean mayFitNow = true;
+
+  /**
+   * The debt that short steps have run up, net. On very small blocks they cost more than they pay.
+   */
+  private int stepDebt;
+
+  Cleaner(Pager pager, RootCopies roots, Table table, Sizing sizing, Pager.Fit fit) {
+    this.pager = pager;
+    this.roots = roots;
+    this.table = table;
+    this.sizing = sizing;
+    this.fit = fit;
+  }
+
+  /** Returns the blocks that are borrowed, or that what is stored may come to need. */
+  public int blocksKept() throws IOException {
+    int borrowed = get(Root.BLOCKS);
+    return borrowed == 0 ? 0 : Math.max(borrowed, sizing.blocksForSlots(Sweep.peak(roots.get())));
+  }
+
+  /**
+   * Returns the pages to set aside for what is stored, less what the next checkpoint may drop. It
+   * is above the price of as many sheets only if deletions have left the table's nodes nearly
+   * empty.
+   */
+  public long pagesKept() throws IOException {
+    return sizing.pagesKeptForSlots(Math.max(0, get(Root.SLOTS) - Sizing.LAG_SLOTS / 2));
+  }
+
+  /** Returns whether cleaning would lower {@link #blocksKept}, since much has been deleted. */
+  public boolean canShrink() throws IOException {
+    return blocksKept() > sizing.blocksForSlots(get(Root.SLOTS));
+  }
+
+  /**
+   * Cleans until {@link #blocksKept} is as low as it can be, and fills every empty frame. Only this
+   * gives back the last pair: metadata that hovers at the NVRAM's size would erase one each time.
+   */
+  public void shrink() throws IOException {
+    renew();
+    // After three laps nothing that was deleted is still paid for.
+    int rounds = 3 * (get(Root.SLOTS) / ROUND_ITEMS + 2) + get(Root.BLOCKS);
+    for (; rounds > 0 && (hasGoal() || canShrink()); rounds--) {
+      Round round = pager.newRound();
+      round.releaseIfEmpty();
+      sweep(round, ROUND_ITEMS, Integer.MAX_VALUE, true);
+    }
+  }
+
+  /** Has the sweep store everything again, because it is fading or sits on young blocks. */
+  public void renew() throws IOException {
+    wantsLap |= get(Root.BLOCKS) > 0 && !Sweep.hasGoal(roots.get());
+  }
+
+  /** Returns whether a copy was found unreadable or fading, and is not replaced yet. */
+  public boolean isAiling() {
+    return table.lostACopy || !table.weak.isEmpty();
+  }
+
+  /** Returns whether the sweep has somewhere to get to, whatever its debt. */
+  public boolean hasGoal() throws IOException {
+    return wantsLap || isAiling() || Sweep.hasGoal(roots.get());
+  }
+
+  /** Returns whether the last checkpoint left a round of cleaning to be done. */
+  public boolean isBehind() {
+    return behind;
+  }
+
+  /** Does one round. */
+  public void clean() throws IOException {
+    sweep(pager.newRound(), ROUND_ITEMS, Integer.MAX_VALUE, fit.fits());
+  }
+
+  /** Returns whether {@link #cleanSome} has anything to do. */
+  public boolean wantsIdleTime() throws IOException {
+    if (mayFitNow && get(Root.SHEETS) > 0 && fit.fits()) {
+      renew();
+    }
+    mayFitNow = false;
+    return hasGoal() || get(Root.DEBT) >= ROUND_ITEMS / 2 || pager.loans.canReturnAny(roots.get());
+  }
+
+  /** Does one short step, or a whole round if short ones get nowhere. */
+  public void cleanSome() throws IOException {
+    int debt = get(Root.DEBT);
+    Round round = pager.newRound();
+    if (stepDebt > ROUND_ITEMS) {
+      clean();
+      stepDebt = get(Root.DEBT) < ROUND_ITEMS / 2 ? 0 : stepDebt;
+      return;
+    }
+    if (pager.store.eraseAhead()) {
+      return;
+    }
+    if (pager.loans.canReturnAny(roots.get())) {
+      // Giving blocks back edits the loan list, which is work enough for one step.
+      sweep(round, 1, Integer.MAX_VALUE, fit.fits());
+    } else {
+      // So does opening a new pair.
+      int pages = pager.store.roomInOpenPair() < STEP_PAGES ? 1 : STEP_PAGES;
+      round.keepBlocks();
+      sweep(round, ROUND_ITEMS, pages * sizing.slotsPerPage - 1, fit.fits());
+    }
+    stepDebt = debt < ROUND_ITEMS / 2 ? 0 : Math.max(0, stepDebt + get(Root.DEBT) - debt);
+  }
+
+  /** Adds to a round that writes anyway: the swept items share its nodes and fill its last page. */
+  void join(Round round) throws IOException {
+    if (round.slots() > 0 && get(Root.DEBT) > 0) {
+      round.sweep(Math.min(get(Root.DEBT), ROUND_ITEMS), Integer.MAX_VALUE, fit.fits());
+    }
+  }
+
+  /** Pays off most of the debt of a checkpoint that took this many rounds. */
+  void catchUp(int rounds) throws IOException {
+    if (hasGoal()) {
+      clean();
+    }
+    // On the smallest blocks a round can cost more than it pays off, so the rounds are counted.
+    for (int left = 3 * (rounds + 1);
+        left > 0 && get(Root.DEBT) >= ROUND_ITEMS + Sizing.deferredItems(get(Root.SLOTS));
+        left--) {
+      clean();
+    }
+    behind = get(Root.DEBT) >= ROUND_ITEMS;
+  }
+
+  void noteDropped() {
+    mayFitNow = true;
+  }
+
+  private void sweep(Round round, int items, int mostSlots, boolean allFits) throws IOException {
+    boolean startsLap = wantsLap || table.lostACopy;
+    List<Integer> weak = table.weak.stream().limit(Math.min(items, mostSlots / 2) / 2).toList();
+    wantsLap = false;
+    table.lostACopy = false;
+    for (int item : weak) {
+      round.refresh(item);
+    }
+    round.sweep(items - weak.size(), mostSlots, allFits);
+    if (get(Root.BLOCKS) > 0) {
+      round.run(startsLap);
+    }
+    weak.forEach(table.weak::remove);
+    behind &= get(Root.DEBT) >= ROUND_ITEMS;
+  }
+
+  private int get(Field field) throws IOException {
+    return roots.get().get(field);
+  }
+}
