@@ -42,6 +42,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The layers of one volume, wired together. Building it touches neither chip. */
 public final class Engine {
+  /** The headers, the anchor, a root and one frame, however they are aligned. */
+  private static final int LEAST_BESIDE_LOG = 720;
+
   public final NvramPort nvram;
   public final NandPort nand;
   public final Header header;
@@ -96,7 +99,8 @@ public final class Engine {
     this.overflow =
         pager == null || growth == null
             ? Overflow.NONE
-            : new PagedOverflow(pager, journal, growth, priceOf(header), regions.start());
+            : new PagedOverflow(
+                pager, journal, growth, priceOf(header, regions, pager.plan()), regions.start());
     this.heap =
         new Heap(
             store,
@@ -127,9 +131,12 @@ public final class Engine {
 
   /** Returns the price of the overflow on a volume with this header. */
   public static OverflowPrice priceOf(Header header) {
-    Regions at = Regions.of(header);
+    return priceOf(header, Regions.of(header), FramePlan.of(header));
+  }
+
+  private static OverflowPrice priceOf(Header header, Regions at, FramePlan frames) {
     long empty = (long) at.heap() - at.start() + Shape.of(header.layout()).padding().root();
-    return new OverflowPrice(FramePlan.of(header), header.geometry(), empty);
+    return new OverflowPrice(frames, header.geometry(), empty);
   }
 
   /** Reads the header and the journal, and nothing else. */
@@ -153,13 +160,15 @@ public final class Engine {
               + describe(nvram.size(), nand.geometry())
               + "; use the board that formatted it");
     }
-    Regions regions = Regions.of(header);
     boolean paged = header.has(Header.OVERFLOW);
     if (header.logBytes() < Journal.MAX_RECORD_BYTES / 2
-        || (paged ? FramePlan.of(header).count() == 0 : header.has(Header.NAME_INDEX))
+        || (paged
+            ? header.logBytes() > header.nvramBytes() - LEAST_BESIDE_LOG
+            : header.has(Header.NAME_INDEX))
         || header.buckets() < (header.has(Header.NAME_INDEX) ? 0 : 1)
         || header.buckets() > header.nvramBytes() / InodeTable.BUCKET_BYTES
-        || regions.heap() >= regions.heapEnd()) {
+        || (header.buckets() > 0
+            && Regions.of(header).heap() >= Header.backupAddress(nvram.size()))) {
       throw new VolumeException(Errno.ENODEV, "the volume's header is impossible; format again");
     }
   }

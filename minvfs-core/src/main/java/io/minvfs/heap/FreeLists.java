@@ -4,8 +4,8 @@ import io.minvfs.error.DamageException;
 import io.minvfs.journal.Field;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,10 +27,12 @@ final class FreeLists {
 
   static final int TAG_BYTES = 4;
   private static final int PROBES = 3;
+  private static final Field[] HEADS =
+      IntStream.range(0, 16).mapToObj(FreeLists::headOf).toArray(Field[]::new);
 
   private final RecordStore store;
   private final FixedRecord manager;
-  private final Field[] heads;
+
   private final int[] classFloors;
   private final int mostHoles;
   private final byte[] tag = new byte[TAG_BYTES];
@@ -38,8 +40,7 @@ final class FreeLists {
   FreeLists(RecordStore store, int managerAddress, int[] classFloors, int heapBytes) {
     this.store = store;
     this.manager = new FixedRecord(store, managerAddress, managerBytes(classFloors.length));
-    this.heads = new Field[classFloors.length];
-    Arrays.setAll(heads, FreeLists::headOf);
+
     this.classFloors = classFloors;
     this.mostHoles = heapBytes / classFloors[0];
   }
@@ -123,7 +124,7 @@ final class FreeLists {
     int listed = 0;
     for (int sizeClass = 0; sizeClass < classFloors.length; sizeClass++) {
       int previous = 0;
-      for (int address = manager.get(heads[sizeClass]); address != 0; ) {
+      for (int address = manager.get(HEADS[sizeClass]); address != 0; ) {
         NvramRecord hole = hole(address);
         if (hole.getInt(PREVIOUS) != previous || classOf(hole.getInt(HOLE_SIZE)) != sizeClass) {
           throw brokenList(address);
@@ -141,8 +142,10 @@ final class FreeLists {
   /** Returns the holes that could take a whole sheet. */
   List<Integer> holes() throws IOException {
     List<Integer> holes = new ArrayList<>();
-    for (int sizeClass = classOf(Heap.ROOMY_BYTES) + 1; sizeClass < heads.length; sizeClass++) {
-      for (int address = manager.get(heads[sizeClass]);
+    for (int sizeClass = classOf(Heap.ROOMY_BYTES) + 1;
+        sizeClass < classFloors.length;
+        sizeClass++) {
+      for (int address = manager.get(HEADS[sizeClass]);
           address != 0;
           address = hole(address).getInt(NEXT)) {
         if (holes.size() == mostHoles) {
@@ -163,7 +166,7 @@ final class FreeLists {
   }
 
   private @Nullable NvramRecord firstFit(int sizeClass, int size, int probes) throws IOException {
-    int address = manager.get(heads[sizeClass]);
+    int address = manager.get(HEADS[sizeClass]);
     for (; address != 0 && probes > 0; probes--) {
       NvramRecord hole = hole(address);
       if (hole.getInt(HOLE_SIZE) >= size) {
@@ -175,7 +178,7 @@ final class FreeLists {
   }
 
   private NvramRecord link(int address, int sizeClass) throws IOException {
-    Field head = heads[sizeClass];
+    Field head = HEADS[sizeClass];
     int next = manager.get(head);
     if (next != 0) {
       hole(next).set(PREVIOUS, address);
@@ -190,7 +193,7 @@ final class FreeLists {
     int next = hole.getInt(NEXT);
     int previous = hole.getInt(PREVIOUS);
     NvramRecord holder = previous == 0 ? manager.record() : hole(previous);
-    Field link = previous == 0 ? heads[sizeClass] : NEXT;
+    Field link = previous == 0 ? HEADS[sizeClass] : NEXT;
     if (holder.getInt(link) != hole.address()) {
       throw brokenList(hole.address());
     }

@@ -144,7 +144,7 @@ public final class NvramRecord extends ClockCache.Entry {
     right = null;
   }
 
-  boolean isOutdated() {
+  public boolean isOutdated() {
     return outdated;
   }
 

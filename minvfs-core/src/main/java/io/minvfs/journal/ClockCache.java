@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A hash table with {@code int} keys and CLOCK replacement. The owner decides when it is too large
- * and calls {@link #evict}. It starts small, so that a mount allocates next to nothing.
+ * and calls {@link #evict}. It starts empty, so that a mount allocates next to nothing.
  */
 public final class ClockCache<E extends ClockCache.Entry> {
   /** What a cached object carries for the table. */
@@ -35,13 +35,15 @@ public final class ClockCache<E extends ClockCache.Entry> {
   }
 
   private static final Entry NOBODY = new Entry(0) {};
+  private static final Entry[] NO_SEATS = {};
+  private static final @Nullable Entry[] NO_BUCKETS = new Entry[2];
 
-  private @Nullable Entry[] buckets = new Entry[16];
+  private @Nullable Entry[] buckets = NO_BUCKETS;
 
   /** The clock's face: the first {@link #size} seats hold every entry. */
-  private Entry[] seats = new Entry[8];
+  private Entry[] seats = NO_SEATS;
 
-  private int shift = Integer.SIZE - 4;
+  private int shift = Integer.SIZE - 1;
   private int size;
   private int hand;
 
@@ -102,9 +104,9 @@ public final class ClockCache<E extends ClockCache.Entry> {
   }
 
   private void grow() {
-    seats = Arrays.copyOf(seats, 2 * size);
-    buckets = new Entry[4 * size];
-    shift--;
+    seats = Arrays.copyOf(seats, Math.max(8, 2 * size));
+    buckets = new Entry[2 * seats.length];
+    shift = Integer.SIZE - Integer.numberOfTrailingZeros(buckets.length);
     for (int seat = 0; seat < size; seat++) {
       link(seats[seat]);
     }

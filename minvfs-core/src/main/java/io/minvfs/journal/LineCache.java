@@ -47,7 +47,7 @@ public final class LineCache {
   private final Home home;
   private final int cleanLimit;
   private final ClockCache<Line> lines = new ClockCache<>();
-  private int[] dirtyNumbers = new int[16];
+  private int[] dirtyNumbers = new int[0];
   private int dirtyCount;
   private boolean dirtySorted;
 
@@ -61,7 +61,7 @@ public final class LineCache {
   private final int sheetBytes;
 
   private Line lastWritten = new Line(-1);
-  private byte[] transfer = new byte[2 * LINE_BYTES];
+  private byte[] transfer = new byte[0];
 
   LineCache(NvramPort nvram, Home home, int sheetBytes, int ramBytes) {
     this.nvram = nvram;
@@ -246,7 +246,7 @@ public final class LineCache {
 
   private void noteDirty(Line line) {
     if (dirtyCount == dirtyNumbers.length) {
-      dirtyNumbers = Arrays.copyOf(dirtyNumbers, 2 * dirtyCount);
+      dirtyNumbers = Arrays.copyOf(dirtyNumbers, 2 * dirtyCount + 16);
     }
     lowestDirty = dirtyCount == 0 ? line.number() : Math.min(lowestDirty, line.number());
     highestDirty = dirtyCount == 0 ? line.number() : Math.max(highestDirty, line.number());

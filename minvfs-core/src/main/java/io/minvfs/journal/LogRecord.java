@@ -19,16 +19,18 @@ final class LogRecord {
   private static final int BODY_AT = 4;
   private static final int CRC_BYTES = 4;
 
+  // The buffers start empty, so that a mount allocates next to nothing.
   private static final byte[] NOTHING = {};
+  private static final int[] NO_RANGES = {};
 
   private final int limit;
-  private byte[] bytes = new byte[256];
+  private byte[] bytes = NOTHING;
   private int length = BODY_AT;
 
   // For each range: its home address, the address after it, and where its bytes lie in the record.
-  private int[] starts = new int[16];
-  private int[] ends = new int[16];
-  private int[] offsets = new int[16];
+  private int[] starts = NO_RANGES;
+  private int[] ends = NO_RANGES;
+  private int[] offsets = NO_RANGES;
   private int ranges;
 
   LogRecord(int limit) {
@@ -76,9 +78,9 @@ final class LogRecord {
       bytes = Arrays.copyOf(bytes, MAX_BYTES);
     }
     if (ranges == starts.length) {
-      starts = Arrays.copyOf(starts, 2 * ranges);
-      ends = Arrays.copyOf(ends, 2 * ranges);
-      offsets = Arrays.copyOf(offsets, 2 * ranges);
+      starts = Arrays.copyOf(starts, 2 * ranges + 16);
+      ends = Arrays.copyOf(ends, 2 * ranges + 16);
+      offsets = Arrays.copyOf(offsets, 2 * ranges + 16);
     }
     int step = address - (ranges == 0 ? 0 : ends[ranges - 1]);
     length = Varint.put(bytes, length, (step << 1) ^ (step >> 31));

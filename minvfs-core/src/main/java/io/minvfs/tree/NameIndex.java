@@ -42,10 +42,15 @@ public final class NameIndex implements Names {
   /** A split leaves at least this many slots on either side. */
   private static final int LEAST_SHARE = 6;
 
+  private static final int MOST_RECENT = 4096;
+
   private final Heap heap;
   private final FixedRecord home;
   private final long seed;
   private int leastShare = LEAST_SHARE;
+
+  /** Entries that were found lately, by a hash of their key. A freed entry's copy is outdated. */
+  private @Nullable NvramRecord[] recent = new NvramRecord[1];
 
   /** The volume's secret salt keeps anyone from choosing names with equal keys. */
   public NameIndex(Heap heap, FixedRecord home, int salt) {
@@ -62,6 +67,27 @@ public final class NameIndex implements Names {
   @Override
   public @Nullable Entry find(int directory, Name name) throws IOException {
     long key = keyOf(directory, name);
+    NvramRecord known = recent[seatOf(key)];
+    if (known != null && !known.isOutdated() && new Entry(known).is(directory, name)) {
+      known.touch();
+      return new Entry(known);
+    }
+    Entry entry = search(key, directory, name);
+    if (entry != null) {
+      // It starts small, so that a mount allocates next to nothing.
+      if (known != null && recent.length < MOST_RECENT) {
+        recent = new NvramRecord[2 * recent.length];
+      }
+      recent[seatOf(key)] = entry.record();
+    }
+    return entry;
+  }
+
+  private int seatOf(long key) {
+    return (int) (key + (key >>> NAME_BITS)) & (recent.length - 1);
+  }
+
+  private @Nullable Entry search(long key, int directory, Name name) throws IOException {
     IndexNode node = root();
     while (node != null && node.level() > 0) {
       node = child(node, node.floor(key));
@@ -150,6 +176,7 @@ public final class NameIndex implements Names {
   public void clear() throws IOException {
     home.set(ROOT, 0);
     leastShare = 1;
+    recent = new NvramRecord[1];
   }
 
   /** Returns the order in which to add many names. */
