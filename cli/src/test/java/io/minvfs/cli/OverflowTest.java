@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 class OverflowTest extends OnVolume {
   @Test
   void aCopyWhoseDataFitsButWhoseOverflowDoesNotIsRefusedBeforehand() throws IOException {
-    Path tree = emptyFiles("tree", 1500);
+    Path tree = emptyFiles("tree", 800);
     leaveFree(100 << 10);
 
     assertThat(failsAndChangesNothing("put", tree, "/t"))
@@ -23,11 +23,11 @@ class OverflowTest extends OnVolume {
 
   @Test
   void dfSaysWhatCanStillBeWritten() throws IOException {
-    cli.ok("put", emptyFiles("tree", 1000), "/t");
+    cli.ok("put", emptyFiles("tree", 800), "/t");
     assertThat(df("overflowBytes")).isPositive();
     leaveFree(200 << 10);
     long promised = df("freeFiles");
-    assertThat(cli.ok("df", "-i")).containsPattern("1,003 +" + TextTable.count(promised));
+    assertThat(cli.ok("df", "-i")).containsPattern("803 +" + TextTable.count(promised));
 
     directly(
         volume -> {
@@ -37,20 +37,25 @@ class OverflowTest extends OnVolume {
               volume.mkdir("/d" + made, Access.DIRECTORY);
             }
           } catch (VolumeException full) {
-            // The overflow borrows whole blocks, which shows on so small a NAND.
-            assertThat(made).isBetween(promised * 3 / 4, promised * 3 / 2);
+            assertThat(made).isBetween(promised * 9 / 10, promised * 3 / 2);
           }
         });
     assertThat(df("freeFiles")).isLessThan(10);
   }
 
   @Test
-  void theLastFreeByteCanBeWritten() throws IOException {
-    cli.ok("put", emptyFiles("tree", 1000), "/t");
-    putText("/filler", "");
+  void theLastFreeByteCanBeWrittenAndGapsInTheMetadataStillTakeFiles() throws IOException {
+    cli.ok("put", emptyFiles("tree", 800), "/t");
+    directly(
+        volume -> {
+          for (int i = 0; i < 800; i += 2) {
+            volume.unlink("/t/file" + i);
+          }
+        });
     leaveFree(0);
-
     assertThat(df("nandUsed")).isEqualTo(df("nandTotal"));
+
+    cli.ok("put", emptyFiles("few", 30), "/few");
   }
 
   private void leaveFree(int bytes) throws IOException {

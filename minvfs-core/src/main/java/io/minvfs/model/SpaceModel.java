@@ -149,8 +149,10 @@ public final class SpaceModel {
     }
     OverflowPrice price = priceOn(nvramSize);
     int unoffered = Spares.capacityBlocks(chip) + Spares.unused(chip) - capacityBlocksOn(nvramSize);
-    int blocks = price.blocks(Math.min(pagedBytes(), Header.ADDRESS_LIMIT)) - unoffered;
-    return Math.max(price.pages(pagedBytes()) * chip.pageSize(), (long) blocks * chip.blockSize());
+    long kept =
+        price.keptPages(Math.min(pagedBytes(), Header.ADDRESS_LIMIT))
+            - (long) unoffered * chip.pagesPerBlock();
+    return Math.max(price.pages(pagedBytes()), kept) * chip.pageSize();
   }
 
   /** Returns {@link #capacityBlocksOn} in bytes: the size of an empty volume. */

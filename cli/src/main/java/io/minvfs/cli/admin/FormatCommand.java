@@ -22,7 +22,7 @@ public final class FormatCommand extends Subcommand {
   @Option(
       names = "--layout",
       paramLabel = "compact|paper",
-      description = "compact (the default) needs far less NVRAM; paper is the published layout.")
+      description = "compact (the default) works with any NVRAM; paper is the published layout.")
   Layout layout = Layout.COMPACT;
 
   @Option(names = "--force", description = "Overwrite an existing volume, losing all its files.")

@@ -127,7 +127,7 @@ final class NvramCosts {
     }
   }
 
-  static String words(NvramChoice.Fit fit) {
+  private static String words(NvramChoice.Fit fit) {
     return switch (fit) {
       case FULL_SPEED -> "full speed";
       case OVERFLOWS -> "overflows";

@@ -115,18 +115,24 @@ final class Headlines {
       return Optional.empty();
     }
     List<String> counts = new ArrayList<>();
+    StringBuilder losses = new StringBuilder();
     for (int size : NvramSizeRuns.SIZES.subList(1, NvramSizeRuns.SIZES.size())) {
-      long wins =
-          bySize.workloads().stream()
-              .filter(w -> NvramSizeRuns.bestPeerMillis(w) / bySize.millis(w, size) >= LEVEL)
-              .count();
+      int wins = 0;
+      for (String workload : bySize.workloads()) {
+        double gain = NvramSizeRuns.bestPeerMillis(workload) / bySize.millis(workload, size);
+        wins += gain >= LEVEL ? 1 : 0;
+        if (gain <= 1 / LEVEL) {
+          losses.append(
+              " With %s it takes %s times as long on %s."
+                  .formatted(Sizes.format(size), number(1 / gain), workload));
+        }
+      }
       counts.add("%d of %d with %s".formatted(wins, bySize.workloads().size(), Sizes.format(size)));
     }
     return Optional.of(
         "Metadata that outgrows the NVRAM overflows to the NAND, so the smallest FRAM runs every"
-            + " workload. MiNVFS is still faster than the best real system on "
-            + String.join(", and on ", counts)
-            + ".");
+            + " workload. MiNVFS is faster than the best real system on %s.%s"
+                .formatted(String.join(", and on ", counts), losses));
   }
 
   private Optional<Double> millis(String workload, Contender contender) {

@@ -84,7 +84,9 @@ final class Runs {
         .toList();
   }
 
-  /** Returns every count of every run. Host times are left out, so that a report is repeatable. */
+  /**
+   * Returns every count of every run. Host times are left out, as they say nothing of the chips.
+   */
   CsvTable table() {
     CsvTable table =
         new CsvTable(
