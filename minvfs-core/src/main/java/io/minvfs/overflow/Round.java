@@ -143,6 +143,11 @@ final class Round {
 
   /** With {@code startsLap}, the sweep is told to go on until it has passed everything again. */
   void run(boolean startsLap) throws IOException {
+    int items = swept + Sweep.arrears(root, store.wastedPages(), sizing);
+    // A sweep stops at the end of its lap, so it may take a second.
+    for (int laps = 0; laps < 2 && swept < items && !edit.isEmpty(); laps++) {
+      sweep(items, Integer.MAX_VALUE, goesHome);
+    }
     if (!taken.isEmpty()) {
       frames.label();
     }

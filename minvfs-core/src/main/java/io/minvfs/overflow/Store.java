@@ -83,6 +83,11 @@ final class Store {
     return true;
   }
 
+  /** Returns the pages that cuts have wasted since the last commit. */
+  int wastedPages() throws IOException {
+    return roots.get().get(Root.BLOCKS) == 0 ? 0 : nextPage() - roots.get().get(Root.FILLED);
+  }
+
   /** Writes an edit. {@code finish} makes the caller's own changes to the new root. */
   void commit(TableEdit edit, boolean returnsBlocks, Consumer<Root> finish) throws IOException {
     while (!tryCommit(edit.copyOnto(roots.get()), returnsBlocks, finish)) {

@@ -13,6 +13,9 @@ package io.minvfs.overflow;
 final class Sweep {
   private static final int LAP = 1 << 24;
 
+  /** The debt that {@link Sizing#LAG_SLOTS} leaves room for. */
+  private static final int MOST_DEBT = Sizing.LAG_SLOTS / 2;
+
   private Sweep() {}
 
   static int indexOf(int hand) {
@@ -52,10 +55,24 @@ final class Sweep {
   /** Adds the debt for pages that were used up. */
   static void charge(Root root, int pages, Sizing sizing) {
     root.set(Root.PEAK, Math.max(root.get(Root.PEAK), root.get(Root.SLOTS)));
+    root.set(Root.DEBT, Math.max(0, root.get(Root.DEBT) + owedFor(root, pages, sizing)));
+  }
+
+  /**
+   * Returns the further items that a round must pass, after cuts have wasted this many pages. Cuts
+   * that let only one round through at a time would otherwise run up debt, and with it borrowed
+   * blocks, without end. Passing an item adds up to half an item's debt, so it takes twice as many.
+   */
+  static int arrears(Root root, int wastedPages, Sizing sizing) {
+    long owed = owedFor(root, wastedPages, sizing);
+    int tolerated = MOST_DEBT + Sizing.deferredItems(root.get(Root.SLOTS));
+    return (int) (2 * Math.min(owed, Math.max(0, root.get(Root.DEBT) + owed - tolerated)));
+  }
+
+  private static long owedFor(Root root, int pages, Sizing sizing) {
     long slots = root.get(Root.SLOTS);
     long lap = sizing.lapSlots(slots);
-    long owed = ((long) pages * sizing.slotsPerPage * slots + lap - 1) / lap;
-    root.set(Root.DEBT, Math.max(0, root.get(Root.DEBT) + owed));
+    return ((long) pages * sizing.slotsPerPage * slots + lap - 1) / lap;
   }
 
   /** Returns the slots that writing some comes to, with the cleaning that they cause. */
