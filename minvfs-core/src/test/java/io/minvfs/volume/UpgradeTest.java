@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -35,6 +36,8 @@ class UpgradeTest {
 
   /** The second migration takes most of the first one's steps again, so only some are cut. */
   private static final int STRIDE = Integer.getInteger("minvfs.cutStride", 13);
+
+  private static final int THREADS = 2;
 
   private interface Visit {
     void to(Rig rig) throws IOException;
@@ -144,11 +147,17 @@ class UpgradeTest {
    * Cuts the work at every NVRAM byte, and in every program and erase with every tear. The volume
    * must be sound both before and after {@code recovery}. Returns the number of cuts.
    */
-  private static int cutEverywhere(Simulator start, int stride, Visit work, Visit recovery)
-      throws IOException {
+  private static int cutEverywhere(Simulator start, int stride, Visit work, Visit recovery) {
+    return IntStream.range(0, THREADS)
+        .parallel()
+        .map(thread -> cutFrom(thread * stride, THREADS * stride, start, work, recovery))
+        .sum();
+  }
+
+  private static int cutFrom(int first, int stride, Simulator start, Visit work, Visit recovery) {
     int cuts = 0;
     long changes = 0;
-    for (int point = 0; ; point += stride) {
+    for (int point = first; ; point += stride) {
       long changesBefore = changes;
       for (Tear tear : Tear.values()) {
         Rig rig = new Rig(start.copy());

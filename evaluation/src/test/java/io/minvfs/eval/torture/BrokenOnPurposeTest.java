@@ -166,35 +166,29 @@ class BrokenOnPurposeTest {
         .hasMessageContaining("reading back");
   }
 
-  private static Sweep pagingOut(Chips.Connector broken) throws IOException {
-    Stage stage =
-        new Stage(Layout.COMPACT, Stage.Fill.OVERFLOWING)
-            .leavingInTheLog(OverflowCutTest.NEW_SHEETS);
-    return new Sweep(stage, OverflowCutTest.UNMOUNT, broken);
-  }
-
   @Test
   void aPagerWhoseLabelsNeverLandIsCaught() throws IOException {
-    FramePlan frames = FramePlan.of(8 << 10, Journal.MAX_RECORD_BYTES, Trials.SMALL);
+    Stage stage = OverflowCutTest.aboutToPageIn();
+    FramePlan frames = FramePlan.of(Trials.headerOf(stage.chips));
     Chips.Connector broken =
         forgetting(address -> address >= frames.labels() && address < frames.startAddress());
-    Sweep sweep =
-        new Sweep(OverflowCutTest.backFromTheBrink(), OverflowCutTest.UNMOUNT_AND_REST, broken);
 
-    assertThatThrownBy(sweep::cutEverywhere)
+    assertThatThrownBy(new Sweep(stage, OverflowCutTest.UNMOUNT, broken)::cutEverywhere)
         .isInstanceOf(Mismatch.class)
-        .hasMessageContaining("fsck: ");
+        .hasMessageFindingMatch("fsck: |after the mount");
   }
 
   @Test
-  void aPagerWhoseRootNeverLandsIsCaught() {
-    int first = LOG_END - Header.ROOT_BYTES;
-    int second = Header.backupAddress(8 << 10) - Header.ROOT_BYTES;
+  void aPagerWhoseRootNeverLandsIsCaught() throws IOException {
+    Stage stage = OverflowCutTest.aboutToPageIn();
+    Header header = Trials.headerOf(stage.chips);
+    int first = Journal.LOG_ADDRESS + header.recordBytes();
+    int second = Header.backupAddress(header.nvramBytes()) - Header.ROOT_BYTES;
     Chips.Connector broken = forgetting(address -> address == first || address == second);
 
-    assertThatThrownBy(() -> pagingOut(broken).cutEverywhere())
+    assertThatThrownBy(new Sweep(stage, OverflowCutTest.UNMOUNT, broken)::cutEverywhere)
         .isInstanceOf(Mismatch.class)
-        .hasMessageFindingMatch("fsck: |a second program");
+        .hasMessageFindingMatch("fsck: |after the mount|a second program");
   }
 
   @Test

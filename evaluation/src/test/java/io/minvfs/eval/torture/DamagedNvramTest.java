@@ -73,33 +73,36 @@ class DamagedNvramTest {
   @ParameterizedTest
   @EnumSource
   void aRepairThatIsCutCanBeRunAgain(Subject subject) throws IOException {
-    SplittableRandom random = new SplittableRandom(1);
-    forEachDamage(subject, (chips, model) -> repairWithACut(chips, model, random));
+    forEachDamage(subject, DamagedNvramTest::repairWithACut);
   }
 
   private static void forEachDamage(Subject subject, Examination examination) throws IOException {
+    int noticed = Trials.inParallel(VOLUMES, seed -> damageOneVolume(subject, seed, examination));
+    assertThat(noticed).isGreaterThan(VOLUMES * DAMAGES_TO_EACH / 4);
+  }
+
+  private static int damageOneVolume(Subject subject, int seed, Examination examination)
+      throws IOException {
     int noticed = 0;
-    for (int seed = 0; seed < VOLUMES; seed++) {
-      SplittableRandom random = new SplittableRandom(seed);
-      Simulator chips =
-          subject == Subject.OVERFLOWING ? Trials.chipsThatCanOverflow() : Trials.newChips();
-      Model model = use(chips, subject, random, seed % 4 == 3);
-      for (int count = 0; count < DAMAGES_TO_EACH; count++) {
-        Simulator damaged = chips.copy();
-        String damage = damage(damaged, random);
-        try {
-          if (hitsBothHeaders(chips, damaged)) {
-            requireRefusal(damaged);
-          } else {
-            noticed += examination.examine(damaged, model) ? 1 : 0;
-          }
-          assertThat(damaged.violations()).isEmpty();
-        } catch (IOException | RuntimeException | AssertionError e) {
-          throw new AssertionError("volume " + seed + " with " + damage + ": " + e, e);
+    SplittableRandom random = new SplittableRandom(seed);
+    Simulator chips =
+        subject == Subject.OVERFLOWING ? Trials.chipsThatCanOverflow() : Trials.newChips();
+    Model model = use(chips, subject, random, seed % 4 == 3);
+    for (int count = 0; count < DAMAGES_TO_EACH; count++) {
+      Simulator damaged = chips.copy();
+      String damage = damage(damaged, random);
+      try {
+        if (hitsBothHeaders(chips, damaged)) {
+          requireRefusal(damaged);
+        } else {
+          noticed += examination.examine(damaged, model) ? 1 : 0;
         }
+        assertThat(damaged.violations()).isEmpty();
+      } catch (IOException | RuntimeException | AssertionError e) {
+        throw new AssertionError("volume " + seed + " with " + damage + ": " + e, e);
       }
     }
-    assertThat(noticed).isGreaterThan(VOLUMES * DAMAGES_TO_EACH / 4);
+    return noticed;
   }
 
   private static boolean hitsBothHeaders(Simulator whole, Simulator damaged) throws IOException {
@@ -264,15 +267,15 @@ class DamagedNvramTest {
     return !report.problems().isEmpty();
   }
 
-  private static boolean repairWithACut(Simulator chips, Model model, SplittableRandom random)
-      throws IOException {
+  private static boolean repairWithACut(Simulator chips, Model model) throws IOException {
     Simulator uncut = chips.copy();
     Fsck.repair(uncut.nvram(), uncut.nand(), true);
     long steps = uncut.steps();
     if (steps == 0) {
       return false;
     }
-    chips.cutPowerAfter(random.nextLong(steps));
+    chips.cutPowerAfter(
+        new SplittableRandom(Arrays.hashCode(Trials.nvramOf(chips))).nextLong(steps));
     assertThatThrownBy(() -> Fsck.repair(chips.nvram(), chips.nand(), true))
         .isInstanceOf(IOException.class);
     chips.restorePower();

@@ -34,8 +34,8 @@ class EveryCutTest {
     return Stream.of(Layout.values())
         .flatMap(
             layout ->
-                Stream.of(Stage.Fill.values())
-                    .filter(fill -> !fill.overflows())
+                Stream.of(
+                        Stage.Fill.ROOMY, Stage.Fill.NAND_NEARLY_FULL, Stage.Fill.NVRAM_NEARLY_FULL)
                     .map(fill -> Arguments.of(layout, fill)));
   }
 
@@ -192,21 +192,24 @@ class EveryCutTest {
     Volume.format(whole.nvram(), whole.nand(), layout);
     assertThat(whole.steps()).isGreaterThan(100);
 
-    for (long point = 0; point < whole.steps(); point++) {
-      Simulator chips = stage.chips.copy();
-      chips.cutPowerAfter(point);
-      assertThatThrownBy(() -> Volume.format(chips.nvram(), chips.nand(), layout))
-          .isInstanceOf(IOException.class);
-      chips.restorePower();
-      try (Volume volume = Volume.mount(chips.nvram(), chips.nand(), OPTIONS)) {
-        Comparison.settle(volume, "", List.of(stage.trial.model(), new Model(PAGE)));
-        assertThat(volume.check(true)).as("after a cut at %d", point).isEmpty();
-      } catch (VolumeException e) {
-        assertThat(e.errno()).as("after a cut at %d: %s", point, e).isEqualTo(Errno.ENODEV);
-      }
-      Trial again = Trials.format(chips, layout);
-      again.requireNoLeak();
-      again.check(true);
-    }
+    Trials.inParallel(
+        (int) whole.steps(),
+        point -> {
+          Simulator chips = stage.chips.copy();
+          chips.cutPowerAfter(point);
+          assertThatThrownBy(() -> Volume.format(chips.nvram(), chips.nand(), layout))
+              .isInstanceOf(IOException.class);
+          chips.restorePower();
+          try (Volume volume = Volume.mount(chips.nvram(), chips.nand(), OPTIONS)) {
+            Comparison.settle(volume, "", List.of(stage.trial.model(), new Model(PAGE)));
+            assertThat(volume.check(true)).as("after a cut at %d", point).isEmpty();
+          } catch (VolumeException e) {
+            assertThat(e.errno()).as("after a cut at %d: %s", point, e).isEqualTo(Errno.ENODEV);
+          }
+          Trial again = Trials.format(chips, layout);
+          again.requireNoLeak();
+          again.check(true);
+          return 1;
+        });
   }
 }

@@ -4,8 +4,6 @@ import static io.minvfs.eval.torture.Trials.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.Layout;
-import io.minvfs.journal.Header;
-import io.minvfs.journal.NvramPort;
 import io.minvfs.overflow.FramePlan;
 import io.minvfs.sim.Cost;
 import io.minvfs.sim.Simulator;
@@ -13,20 +11,22 @@ import java.io.IOException;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
- * As {@link EveryCutTest}, while metadata moves between the chips. No scenario writes file data, so
- * each program is the overflow's. The NVRAM is always full, and most run on a full NAND too.
+ * As {@link EveryCutTest}, while metadata moves between the chips. The NVRAM is always full, and
+ * most run on a full NAND too.
  */
 class OverflowCutTest {
-  static final Op NEW_SHEETS = new PosixOp.SetXattr("/file", "user.new", 400, 1);
+  private static final Op NEW_SHEETS = new PosixOp.SetXattr("/file", "user.new", 400, 1);
   static final Scenario UNMOUNT = new Scenario("unmount", List.of(), List.of(new Event.Remount()));
-  static final Scenario UNMOUNT_AND_REST =
+  private static final Scenario UNMOUNT_AND_REST =
       new Scenario(
           "unmount and rest", List.of(), List.of(new Event.Remount(), new Op.Maintain(100)));
 
@@ -36,11 +36,7 @@ class OverflowCutTest {
 
   /** Leaves in the log the symlink that takes the metadata past the NVRAM's size. */
   private static Stage overTheBrink() throws IOException {
-    Stage stage =
-        new Stage(
-            Layout.COMPACT,
-            Stage.Fill.OVERFLOWING,
-            trial -> run(trial, new Op.Unlink(Trials.COLD), new Event.Remount(), new Op.Scrub()));
+    Stage stage = new Stage(Layout.COMPACT, Stage.Fill.ROOM_TO_OVERFLOW);
     int number = 0;
     do {
       stage.leavingInTheLog(new Op.Symlink("/link" + number++, 400));
@@ -50,7 +46,15 @@ class OverflowCutTest {
 
   /** Leaves in the log a deletion after which the metadata fits the NVRAM again. */
   static Stage backFromTheBrink() throws IOException {
-    return overTheBrink().leavingInTheLog(new Op.Unlink("/link0"), new Op.Unlink("/link1"));
+    Stage stage = overTheBrink();
+    long links =
+        stage.trial.model().paths().keySet().stream()
+            .filter(path -> path.startsWith("/link"))
+            .count();
+    return stage.leavingInTheLog(
+        LongStream.of(1, 2, 3)
+            .mapToObj(back -> new Op.Unlink("/link" + (links - back)))
+            .toArray(Step[]::new));
   }
 
   @Test
@@ -79,7 +83,12 @@ class OverflowCutTest {
 
   @Test
   void pagingInWhatChangesOnAFullNand() throws IOException {
-    Stage stage = fullStage();
+    assertThat(new Sweep(aboutToPageIn(), UNMOUNT).cutEverywhere()).isGreaterThan(100);
+  }
+
+  /** Leaves in the log a change whose checkpoint brings a sheet into a frame. */
+  static Stage aboutToPageIn() throws IOException {
+    Stage stage = fullStage().leavingInTheLog(new Op.Unlink("/resident"));
     Sweep sweep = new Sweep(stage, UNMOUNT);
     List<String> paths = List.copyOf(stage.trial.model().paths().keySet());
     Simulator after;
@@ -90,8 +99,7 @@ class OverflowCutTest {
       after = stage.chips.copy();
       sweep.undisturbedOn(after);
     } while (sheetsInFrames(stage.chips).containsAll(sheetsInFrames(after)));
-
-    assertThat(sweep.cutEverywhere()).isGreaterThan(100);
+    return stage;
   }
 
   @Test
@@ -101,9 +109,45 @@ class OverflowCutTest {
     Sweep sweep = new Sweep(stage, UNMOUNT_AND_REST);
 
     sweep.undisturbedOn(after);
-    assertThat(new MetadataPages(stage.chips).inUse()).isNotEmpty();
-    assertThat(new MetadataPages(after).inUse()).isEmpty();
+    assertThat(sheetsInFrames(stage.chips).containsAll(sheetsInFrames(after)))
+        .as("no sheet came to a frame")
+        .isFalse();
     assertThat(sweep.cutEverywhere()).isGreaterThan(100);
+  }
+
+  @Test
+  void givingBackTheLastBlocksWhenFilesNeedThem() throws IOException {
+    Stage stage = backFromTheBrink();
+    Op open = new Op.Open(0, "/rest", false, true);
+    Op append = new Op.Write(0, Op.Write.END, 4 * Trials.PAGE, 1);
+    Sweep sweep = new Sweep(stage, new Scenario("release", List.of(open), List.of(append)));
+    Simulator after;
+    do {
+      stage.leavingInTheLog(open, append, new Op.Close(0));
+      after = stage.chips.copy();
+      sweep.undisturbedOn(after);
+    } while (!new MetadataPages(after).inUse().isEmpty());
+
+    assertThat(new MetadataPages(stage.chips).inUse()).isNotEmpty();
+    assertThat(sweep.cutEverywhere()).isGreaterThan(100);
+  }
+
+  /** Twelve cuts waste the open blocks, and the thirteenth lets about one round through. */
+  @Test
+  void aStormOfCutsInCheckpointsNeverUsesUpTheBlocks() throws IOException {
+    Trial trial = Trials.format(Trials.chipsThatCanOverflow(), Layout.COMPACT);
+    for (int link = 0; link < 60; link++) {
+      run(trial, new Op.Symlink("/l" + link, 100));
+    }
+    run(trial, new Ballast.Data(0));
+    SplittableRandom random = new SplittableRandom(30);
+    while (trial.tally.cuts < 900) {
+      trial.cutInNand(trial.tally.cuts % 13 == 12 ? random.nextInt(22, 42) : random.nextInt(2));
+      while (trial.isArmed()) {
+        run(trial, new Op.SetAttributes("/l" + random.nextInt(60), random.nextInt(1 << 30)));
+      }
+    }
+    run(trial, new Event.Finish());
   }
 
   @Test
@@ -123,7 +167,7 @@ class OverflowCutTest {
 
   /** Reads the frames' labels: three bytes name the sheet, and a last byte of 0x5A means none. */
   private static Set<String> sheetsInFrames(Simulator chips) throws IOException {
-    FramePlan frames = FramePlan.of(Header.read(new NvramPort(chips.nvram())));
+    FramePlan frames = FramePlan.of(Trials.headerOf(chips));
     byte[] nvram = Trials.nvramOf(chips);
     return IntStream.range(0, frames.count())
         .map(frame -> frames.labels() + 5 * frame)

@@ -21,6 +21,8 @@ final class Stage {
     NAND_NEARLY_FULL,
     /** Symlinks fill the NVRAM. */
     NVRAM_NEARLY_FULL,
+    /** The NAND has the blocks for an overflow, which has never been used. */
+    ROOM_TO_OVERFLOW,
     /** The metadata has outgrown the NVRAM, and the tree was made after that. */
     OVERFLOWING,
     /** The same, on a NAND that is nearly full. */
@@ -51,11 +53,12 @@ final class Stage {
 
   Stage(Layout layout, Fill fill, Change last) throws IOException {
     chips =
-        fill.overflows()
+        fill.overflows() || fill == Fill.ROOM_TO_OVERFLOW
             ? Trials.chipsThatCanOverflow()
             : Simulator.inMemory(layout == Layout.PAPER ? 12 << 10 : 8 << 10, CHIP, Timing.SPI);
     trial = Trials.format(chips, layout);
     if (fill.overflows()) {
+      run(trial, new Op.Symlink("/resident", 400));
       Trials.overflow(trial);
     }
     run(trial, new Op.Mkdir("/d"), new Op.Mkdir("/empty"));
@@ -63,7 +66,7 @@ final class Stage {
     store(trial, "/file", 2 * PAGE + 100);
     store(trial, "/big", BIG_PAGES * PAGE);
     switch (fill) {
-      case ROOMY, OVERFLOWING -> {}
+      case ROOMY, ROOM_TO_OVERFLOW, OVERFLOWING -> {}
       case NAND_NEARLY_FULL, OVERFLOWING_NAND_NEARLY_FULL -> fillNand();
       case NVRAM_NEARLY_FULL -> fillNvram();
     }

@@ -13,6 +13,8 @@ import java.util.function.Predicate;
 
 /** Runs a scenario once for every point at which a fault can strike it. */
 final class Sweep {
+  private static final int THREADS = 2;
+
   private final Stage stage;
   private final Scenario scenario;
   private final Chips.Connector connector;
@@ -41,18 +43,23 @@ final class Sweep {
   }
 
   /** Cuts at every NVRAM byte, and in every NAND operation with every tear. Returns the count. */
-  int cutEverywhere() throws IOException {
+  int cutEverywhere() {
     return cutEverywhere(point -> List.of(new Event.CutAfter(point)), 1);
   }
 
   /** Cuts after the scenario's lead-up, then cuts the recovery and the steps at every point. */
-  int cutRecoveryEverywhere() throws IOException {
+  int cutRecoveryEverywhere() {
     return cutEverywhere(point -> List.of(new Event.CutInRecovery(point), new Event.CutNow()), 2);
   }
 
-  private int cutEverywhere(Function<Integer, List<Step>> trap, int cutsInTrap) throws IOException {
+  private int cutEverywhere(Function<Integer, List<Step>> trap, int cutsInTrap) {
+    return Trials.inParallel(THREADS, first -> cutFrom(first, trap, cutsInTrap));
+  }
+
+  private int cutFrom(int first, Function<Integer, List<Step>> trap, int cutsInTrap)
+      throws IOException {
     int cuts = 0;
-    for (int point = 0; ; point++) {
+    for (int point = first; ; point += THREADS) {
       for (Tear tear : Tear.values()) {
         Simulator chips = stage.chips.copy();
         chips.faults().tearAs(tear);

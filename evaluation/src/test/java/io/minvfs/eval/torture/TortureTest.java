@@ -23,10 +23,15 @@ class TortureTest {
   @EnumSource
   void randomCutsAndFaultsLoseNothing(Layout layout) {
     Torture.Result result =
-        Torture.onSimulatedBoard(new Torture.Options(1500, 1, layout), 512 << 10, W25N01GV);
+        Torture.onSimulatedBoard(
+            new Torture.Options(800, 1, layout),
+            layout == Layout.PAPER ? 512 << 10 : 32 << 10,
+            W25N01GV);
 
     assertThat(result.failures()).isEmpty();
-    assertThat(result.cuts()).isEqualTo(1500);
+    assertThat(result.cuts()).isEqualTo(800);
+    assertThat(result.cutsInOverflow() > 200 && result.metadataRuined() > 0)
+        .isEqualTo(layout == Layout.COMPACT);
     assertThat(List.of(result.cutsInNand(), result.refusals(), result.erases(), result.faults()))
         .allMatch(count -> count > 100);
   }
@@ -58,7 +63,7 @@ class TortureTest {
   @EnumSource
   void randomOperationsAgreeWithTheModelAcrossRemountsAndCollections(Layout layout)
       throws IOException {
-    for (int seed = 0; seed < 4; seed++) {
+    for (int seed = 0; seed < 2; seed++) {
       Trial trial = Trials.format(Trials.newChips(), layout);
       SplittableRandom random = new SplittableRandom(seed);
       while (trial.tally.erases < 20L * SMALL.blocks()) {

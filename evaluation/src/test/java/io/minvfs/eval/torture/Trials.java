@@ -7,14 +7,18 @@ import io.minvfs.MountOptions;
 import io.minvfs.eval.torture.model.SparseBytes;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.journal.Header;
+import io.minvfs.journal.NvramPort;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
 import io.minvfs.volume.FileType;
 import io.minvfs.volume.Space;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Small simulated boards, and shorthand for scripts. */
 final class Trials {
@@ -24,6 +28,10 @@ final class Trials {
   static final MountOptions OPTIONS = MountOptions.defaults().withClock(Setup.STOPPED_CLOCK);
 
   static final String COLD = "/cold";
+
+  interface Job {
+    int run(int number) throws IOException;
+  }
 
   private Trials() {}
 
@@ -83,8 +91,27 @@ final class Trials {
     }
   }
 
+  /** Runs numbered jobs on every core, and adds up what they return. */
+  static int inParallel(int jobs, Job job) {
+    return IntStream.range(0, jobs)
+        .parallel()
+        .map(
+            number -> {
+              try {
+                return job.run(number);
+              } catch (IOException e) {
+                throw new UncheckedIOException(e);
+              }
+            })
+        .sum();
+  }
+
   static SparseBytes expected(Trial trial, String path) {
     return trial.model().paths().get(path).contents.current();
+  }
+
+  static Header headerOf(Simulator chips) throws IOException {
+    return Header.read(new NvramPort(chips.nvram()));
   }
 
   static byte[] nvramOf(Simulator chips) throws IOException {
