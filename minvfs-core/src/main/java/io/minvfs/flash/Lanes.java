@@ -98,7 +98,10 @@ public final class Lanes {
           chosen = lane;
           break;
         }
-        if (!lane.claimed && streaming && (chosen == shared() || isFreer(lane, chosen))) {
+        if (!lane.claimed
+            && streaming
+            && isVacant(lane)
+            && (chosen == shared() || isFreer(lane, chosen))) {
           chosen = lane;
         }
       }
@@ -140,6 +143,11 @@ public final class Lanes {
       }
     }
     return null;
+  }
+
+  /** With more logs than lanes, taking a lane that is in use would cut the runs of them all. */
+  private boolean isVacant(Lane lane) {
+    return lane.room() == 0 || lane.lastUse == 0 || uses - lane.lastUse > 8L * streams.size();
   }
 
   /** An open lane may be another log's, so a closed one comes first, and then the idlest. */

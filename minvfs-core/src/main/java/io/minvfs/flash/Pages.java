@@ -85,6 +85,13 @@ public final class Pages {
     return readTag(page) && tag.volumeId() == volumeId ? tag.owner() : null;
   }
 
+  /**
+   * Returns the owner that the last tag read named, even if the chip called its page unreadable.
+   */
+  public PageOwner lastOwnerSeen() {
+    return tag.owner();
+  }
+
   /** Returns a block whose data should move while it can still be read, or -1. */
   public int takeAiling() {
     Integer block = ailing.poll();

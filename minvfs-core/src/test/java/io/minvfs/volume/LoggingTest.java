@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -69,6 +70,14 @@ class LoggingTest {
         .as("long runs")
         .isLessThan(logs * 80L + total / PAGE / 8);
     rig.assertClean();
+  }
+
+  @Test
+  void moreLogsThanLanesLeaveTheOthersTheirRuns() throws IOException {
+    Rig rig = new Rig(Layout.COMPACT, 32 << 10, Rig.W25N01GV);
+    List<OpenFile> files = openLogs(rig, 100, 0);
+    Cost cost = rig.costOf(() -> takeTurns(files, PAGE, 100 * PAGE));
+    assertThat(programsForEachPage(cost, 100L * 100 * PAGE)).isLessThanOrEqualTo(1.2);
   }
 
   @ParameterizedTest

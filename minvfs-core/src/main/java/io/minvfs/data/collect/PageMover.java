@@ -77,7 +77,9 @@ public final class PageMover {
       if (owner != null && pointsTo(owner, page)) {
         copy = flash.copy(page, lane);
       } else {
-        owner = searchOwner(page, searched);
+        // A tag may be right although its page is not, and a search reads all the metadata.
+        owner = flash.pages().lastOwnerSeen();
+        owner = pointsTo(owner, page) ? owner : searchOwner(page, searched);
         copy = salvage(page, owner, lane);
       }
       if (copy >= 0) {
