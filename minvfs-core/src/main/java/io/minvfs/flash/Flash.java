@@ -32,12 +32,6 @@ public final class Flash {
   /** The most blocks that one search for a victim reads, unless space has run out. */
   private static final int VICTIM_WINDOW = 4096;
 
-  /** The most pages that a fence is set ahead by, and so that a cut wastes in each lane. */
-  private static final int MOST_AHEAD = 8;
-
-  /** A lane programs this many pages for each that it may put at risk. */
-  private static final int PROGRAMS_PER_PAGE_AHEAD = 16;
-
   /** Where the flash layer's records lie. {@code moreLanes} is 0 on a volume without any. */
   public record Places(int superblock, int moreLanes) {}
 
@@ -59,7 +53,7 @@ public final class Flash {
 
   private int unsettledEnd;
   private @Nullable Lanes lanes;
-  private @Nullable Lane lastLane;
+  private @Nullable Fences fences;
   private boolean awake;
   private int coldBlock = -1;
   private int victimHand;
@@ -111,6 +105,13 @@ public final class Flash {
       lanes = new Lanes(superblock, moreLanes, geometry);
     }
     return lanes;
+  }
+
+  public Fences fences() throws IOException {
+    if (fences == null) {
+      fences = new Fences(store, lanes());
+    }
+    return fences;
   }
 
   /** Returns the free blocks that writers must leave to the collector. */
@@ -206,13 +207,10 @@ public final class Flash {
       if (ready == null) {
         eraseFor(lane);
       } else {
-        takeOver(ready, lane);
+        fences().handOver(ready, lane);
       }
     }
-    if (lane.next >= lane.fence) {
-      moveFence(lane, Math.max(1, lane.expected) + ahead(lane));
-      store.commit();
-    }
+    fences().cover(lane);
   }
 
   /** Returns whether {@link #eraseAhead} has anything to do. */
@@ -226,28 +224,8 @@ public final class Flash {
     if (lane != null) {
       wake();
       eraseFor(lane);
-      moveFence(lane, 0);
-      store.commit();
+      fences().commitAhead(lane, 0);
     }
-  }
-
-  /** Gives up the rest of a lane's block. The collector will win it back. */
-  public void close(Lane lane) throws IOException {
-    closeInTransaction(lane);
-    store.commit();
-  }
-
-  /** Closes every lane but the collector's, and returns whether any was open. */
-  public boolean closeAllButMoved() throws IOException {
-    boolean any = false;
-    for (Lane lane : lanes().all()) {
-      if (lane != lanes().moved() && lane.room() > 0) {
-        closeInTransaction(lane);
-        any = true;
-      }
-    }
-    store.commit();
-    return any;
   }
 
   /** Has the chip copy a page to an open lane. Returns the copy, or -1 if either page failed. */
@@ -276,11 +254,7 @@ public final class Flash {
     if (witnessBlock() != last / geometry.pagesPerBlock()) {
       superblock.set(Superblock.WITNESS, last + 1L);
     }
-    // Moving the fence here spares the next small write a commit of its own.
-    Lane lane = lastLane;
-    if (lane != null && lane.fence < lane.end && 2 * (lane.fence - lane.next) < ahead(lane)) {
-      moveFence(lane, ahead(lane));
-    }
+    fences().moveAlong();
   }
 
   /** Marks pages dead, in the open transaction. */
@@ -305,21 +279,11 @@ public final class Flash {
     new Identity(pages, blocks, geometry).verify(superblock.get(Superblock.WITNESS) - 1);
   }
 
-  /** Returns whether a cut would now waste pages that {@link #park} can save. */
-  public boolean hasFencesAhead() {
-    return lanes != null && lanes.all().stream().anyMatch(lane -> lane.next < lane.fence);
-  }
-
-  /** Records exactly where each lane is, so that the next mount goes on from there. */
-  public void park() throws IOException {
-    if (hasFencesAhead()) {
-      for (Lane lane : lanes().all()) {
-        // Lowered first: if the commit fails, either fence may be the one that counts.
-        lane.fence = lane.next;
-        lane.storeFence(lane.next, lane.end);
-      }
-      store.commit();
-    }
+  /**
+   * Records exactly where each lane is, so that a cut wastes no page. Returns whether it had to.
+   */
+  public boolean park() throws IOException {
+    return fences != null && fences.park();
   }
 
   /** Returns whether {@link #noteLoans} may have anything to do. */
@@ -364,39 +328,6 @@ public final class Flash {
     }
   }
 
-  private int ahead(Lane lane) {
-    return Math.min(MOST_AHEAD, lane.programmed / PROGRAMS_PER_PAGE_AHEAD);
-  }
-
-  /** Sets a lane's fence this many pages ahead of it, in the open transaction. */
-  private void moveFence(Lane lane, int pages) throws IOException {
-    int fence = Math.min(lane.end, lane.next + pages);
-    lane.storeFence(fence, lane.end);
-    store.afterCommit(() -> lane.fence = fence);
-  }
-
-  /** A block must stay busy for as long as a committed fence points into it. */
-  private void closeInTransaction(Lane lane) throws IOException {
-    lane.storeFence(0, 0);
-    store.afterCommit(
-        () -> {
-          lane.end = lane.next;
-          lane.fence = lane.next;
-        });
-  }
-
-  private void takeOver(Lane ready, Lane lane) throws IOException {
-    int next = ready.next;
-    int end = ready.end;
-    int fence = Math.min(end, next + Math.max(1, lane.expected) + ahead(lane));
-    closeInTransaction(ready);
-    lane.storeFence(fence, end);
-    store.commit();
-    lane.next = next;
-    lane.end = end;
-    lane.fence = fence;
-  }
-
   private int programTagged(Lane lane, byte[] data, int offset) throws IOException {
     while (true) {
       open(lane);
@@ -407,15 +338,12 @@ public final class Flash {
     }
   }
 
-  private int take(Lane lane) {
+  private int take(Lane lane) throws IOException {
     if (lane.end != unsettledEnd) {
       unsettled.add(lane.next / geometry.pagesPerBlock());
       unsettledEnd = lane.end;
     }
-    lastLane = lane;
-    lane.expected--;
-    lane.programmed = Math.min(MOST_AHEAD * PROGRAMS_PER_PAGE_AHEAD, lane.programmed + 1);
-    return lane.next++;
+    return fences().take(lane);
   }
 
   /** The count is committed first: a cut may then overstate wear, but never hides it. */
@@ -466,7 +394,7 @@ public final class Flash {
       throw e;
     }
     confirm();
-    closeInTransaction(lane);
+    fences().closeInTransaction(lane);
     retire(page / geometry.pagesPerBlock());
     return false;
   }

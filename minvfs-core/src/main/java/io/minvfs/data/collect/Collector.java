@@ -209,7 +209,7 @@ public final class Collector {
   private void closeLaneIn(int block) throws IOException {
     Lane inside = flash.lanes().in(block);
     if (inside != null) {
-      flash.close(inside);
+      flash.fences().close(inside);
     }
   }
 
@@ -251,7 +251,7 @@ public final class Collector {
   private Lane coldLaneFor(Job job) throws IOException {
     Lane lane = flash.lanes().cold();
     if (lane.room() > 0 && lane.room() < remaining(job)) {
-      flash.close(lane);
+      flash.fences().close(lane);
     }
     return lane;
   }
@@ -272,7 +272,7 @@ public final class Collector {
       return true;
     }
     if (block < 0) {
-      return flash.closeAllButMoved();
+      return flash.fences().closeAllButMoved();
     }
     mover.move(block, flash.lanes().moved(), perBlock);
     return true;

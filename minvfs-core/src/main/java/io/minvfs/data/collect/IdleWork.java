@@ -54,8 +54,7 @@ public final class IdleWork {
 
   /** After this a cut wastes no page. */
   private boolean park() throws IOException {
-    boolean any = flash.hasFencesAhead();
-    flash.park();
+    boolean any = flash.park();
     overflow.park();
     return any;
   }
