@@ -120,7 +120,7 @@ final class NvramCosts {
     table.print(out);
     if (timed) {
       out.println(
-          "Times are modelled, from such files on simulated chips. A find starts with nothing cached.");
+          "Times are modelled, all at this board's clock. A find starts with nothing cached.");
     }
     if (gap != null) {
       out.println(gap);

@@ -7,20 +7,32 @@ import io.minvfs.eval.bench.Contender;
 import io.minvfs.eval.bench.MeteredChips;
 import io.minvfs.eval.bench.Peers;
 import io.minvfs.eval.chart.CsvTable;
+import io.minvfs.hal.chip.Catalogue;
+import io.minvfs.hal.chip.NvramPart;
 import io.minvfs.sim.Cost;
 import io.minvfs.sim.Simulator;
+import io.minvfs.sim.Timing;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 
-/** The workloads in the compact layout, on the NAND of the peers, beside each of three NVRAMs. */
+/**
+ * The workloads in the compact layout, on the NAND of the peers, beside each of three FRAMs. The
+ * small ones are slower parts too, and each runs at its own clock.
+ */
 final class NvramSizeRuns {
   /** The board whose NAND and bus are used. */
   static final String BOARD = "sim";
 
-  static final List<Integer> SIZES = List.of(512 << 10, 32 << 10, 8 << 10);
+  private static final List<NvramPart> PARTS =
+      Stream.of("MB85RS4MT", "MB85RS256B", "MB85RS64V")
+          .map(name -> Catalogue.nvram(name).orElseThrow())
+          .toList();
+
+  static final List<Integer> SIZES = PARTS.stream().map(NvramPart::size).toList();
 
   private record Run(String workload, int nvramBytes) {}
 
@@ -39,9 +51,12 @@ final class NvramSizeRuns {
   void measure(Runnable progress) throws IOException {
     BoardSpec board = BoardFile.load(BOARD);
     for (String workload : workloads) {
-      for (int size : SIZES) {
-        try (Simulator chips =
-            Simulator.inMemory(size, board.nand().part().geometry(), board.timing())) {
+      for (NvramPart part : PARTS) {
+        int size = part.size();
+        Timing timing =
+            Timing.spi(
+                Math.min(part.maxClockHz(), board.nvram().clockHz()), board.nand().clockHz());
+        try (Simulator chips = Simulator.inMemory(size, board.nand().part().geometry(), timing)) {
           costs.put(
               new Run(workload, size),
               Bench.run(MeteredChips.of(chips), Contender.COMPACT, workload).cost());

@@ -27,7 +27,7 @@ final class OverflowSection {
     page.paragraph(
         "In the compact layout, metadata that the NVRAM has no room for overflows to the NAND. A"
             + " small NVRAM therefore costs time and some of the NAND, but sets no limit of its own."
-            + " These are the same workloads on a 128 MiB NAND, beside three sizes of NVRAM.");
+            + " These are the same workloads on a 128 MiB NAND, beside three FRAMs. Each runs at its own clock, which is lower for the smaller parts.");
     times();
     page.paragraph(
         "The overflow takes over four times its size from the NAND: it is stored twice, so that"

@@ -2,6 +2,7 @@ package io.minvfs.eval.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.minvfs.board.Board;
 import io.minvfs.eval.bench.Bench;
@@ -63,6 +64,15 @@ class ReportTest {
     }
     assertThat(Files.readAllLines(directory.resolve("overflow.csv")).get(1))
         .matches("400 x 512 B,400(,[1-9]\\d{4,}){4}");
+    try (Board board = Board.openScratch("sim-small")) {
+      double millis =
+          Bench.run(MeteredChips.of(board), Contender.COMPACT, "phone").cost().deviceMillis();
+      String row = Files.readAllLines(directory.resolve("nvram-sizes.csv")).get(2);
+      assertThat(row).startsWith("phone,32768,");
+      assertThat(Double.parseDouble(row.substring(row.lastIndexOf(',') + 1)))
+          .as("the column for 32 KiB is that board's, its slower clock included")
+          .isCloseTo(millis, withinPercentage(2));
+    }
     try (Board board = Board.openScratch("sim")) {
       long programs =
           Bench.run(MeteredChips.of(board), Contender.COMPACT, "phone").cost().nandPrograms();
