@@ -314,8 +314,14 @@ public final class Quota {
     return pagesBesideOverflow(moreBytes) + overflow.pagesForOneFile() >= usedPages();
   }
 
+  /**
+   * What a file is let off comes out of the collector's slack, which bears half a block of it. On
+   * small blocks it is more, and the rest is held back here.
+   */
   private long pagesBesideOverflow(long moreBytes) throws IOException {
-    return (long) flash.workingBlocks() * perBlock - overflow.keptPages(claimedBytes + moreBytes);
+    return (long) flash.workingBlocks() * perBlock
+        - overflow.keptPages(claimedBytes + moreBytes)
+        - Math.max(0, overflow.pagesForOneFile() - perBlock / 2);
   }
 
   private long aboveReserve() throws IOException {

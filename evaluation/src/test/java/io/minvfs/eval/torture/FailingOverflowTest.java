@@ -6,7 +6,12 @@ import static io.minvfs.eval.torture.Trials.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.Layout;
+import io.minvfs.check.Fsck;
+import io.minvfs.engine.Engine;
+import io.minvfs.flash.NandPort;
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.journal.NvramPort;
+import io.minvfs.layout.Regions;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
 import java.io.IOException;
@@ -65,6 +70,28 @@ class FailingOverflowTest {
       gone += pages.loseAndRepair(new MetadataPages.Pair(page, pages.twinOf(page)), false, trial);
     }
     assertThat(gone).isPositive();
+  }
+
+  @Test
+  void aRepairFindsBlocksForTheOverflowWithAllTheBlockInfoLost() throws IOException {
+    Simulator chips = Simulator.inMemory(8 << 10, new NandGeometry(PAGE, 8, 128), Timing.SPI);
+    Trial trial = Trials.format(chips, Layout.COMPACT);
+    for (int file = 0; file < 60; file++) {
+      store(trial, "/" + file, PAGE);
+    }
+    trial.remountCold();
+    Regions at = Regions.of(Trials.headerOf(chips));
+    Engine engine =
+        Engine.open(new NvramPort(chips.nvram()), new NandPort(chips.nand()), Trials.OPTIONS);
+    int length = at.inodeTable() - at.blockInfo();
+    engine.journal.write(at.blockInfo(), new byte[length], 0, length);
+    engine.journal.commit();
+
+    Fsck.Report report = Fsck.repair(chips.nvram(), chips.nand(), true);
+
+    assertThat(report.problems()).isNotEmpty();
+    assertThat(report.lost()).isEmpty();
+    run(trial.forkOnto(trial.rig), new Event.Check(true));
   }
 
   @Test

@@ -4,6 +4,7 @@ import static io.minvfs.eval.torture.Trials.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.Layout;
+import io.minvfs.eval.chips.ForwardingNand;
 import io.minvfs.overflow.FramePlan;
 import io.minvfs.sim.Cost;
 import io.minvfs.sim.Simulator;
@@ -12,6 +13,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -132,18 +134,47 @@ class OverflowCutTest {
     assertThat(sweep.cutEverywhere()).isGreaterThan(100);
   }
 
-  /** Twelve cuts waste the open blocks, and the thirteenth lets about one round through. */
+  /** Eight cuts waste the open blocks, and the ninth comes as soon as one round has committed. */
   @Test
   void aStormOfCutsInCheckpointsNeverUsesUpTheBlocks() throws IOException {
-    Trial trial = Trials.format(Trials.chipsThatCanOverflow(), Layout.COMPACT);
+    Simulator chips = Trials.chipsThatCanOverflow();
+    Trial trial = Trials.format(chips, Layout.COMPACT);
     for (int link = 0; link < 60; link++) {
       run(trial, new Op.Symlink("/l" + link, 100));
     }
-    run(trial, new Ballast.Data(0));
-    SplittableRandom random = new SplittableRandom(30);
-    while (trial.tally.cuts < 900) {
-      trial.cutInNand(trial.tally.cuts % 13 == 12 ? random.nextInt(22, 42) : random.nextInt(2));
-      while (trial.isArmed()) {
+    run(trial, new Ballast.Data(0), new Event.Remount());
+    SplittableRandom random = new SplittableRandom(1);
+    AtomicBoolean waitsForARound = new AtomicBoolean();
+    // The pager confirms the chip after a round's last page, and then commits.
+    Chips.Connector cutter =
+        simulator ->
+            new Chips(
+                simulator.nvram(),
+                new ForwardingNand(simulator.nand()) {
+                  private int changes;
+                  private boolean committed;
+
+                  @Override
+                  public void confirm() throws IOException {
+                    super.confirm();
+                    committed = changes > 2;
+                  }
+
+                  @Override
+                  protected void beforeChange() {
+                    changes++;
+                    if (committed && waitsForARound.get()) {
+                      simulator.cutPowerAfter(0);
+                    }
+                  }
+                });
+    trial = trial.forkOnto(new SimulatedRig(chips, cutter));
+    for (int cut = 1; cut <= 400; cut++) {
+      waitsForARound.set(cut % 9 == 0);
+      if (!waitsForARound.get()) {
+        trial.cutInNand(0);
+      }
+      while (trial.tally.cuts < cut) {
         run(trial, new Op.SetAttributes("/l" + random.nextInt(60), random.nextInt(1 << 30)));
       }
     }
