@@ -178,6 +178,10 @@ public final class Flash {
     return blocks.leastLive(from, to, most, block -> open.in(block) == null);
   }
 
+  public boolean hasColdBlock() {
+    return coldBlock >= 0;
+  }
+
   /** Returns a block whose data should move for the sake of wear, or -1. */
   public int takeColdBlock() {
     int block = coldBlock;

@@ -12,6 +12,12 @@ public final class Cleaner {
   /** The pages that a step of idle work may fill. */
   private static final int STEP_PAGES = 2;
 
+  /**
+   * After this many steps in a row, idle work leaves a small debt to the next checkpoint. On small
+   * blocks cleaning can make as much work as it does, and would wear out an idle chip.
+   */
+  private static final int MOST_STEPS = 64;
+
   private final Pager pager;
   private final RootCopies roots;
   private final Table table;
@@ -19,12 +25,14 @@ public final class Cleaner {
   private final Pager.Fit fit;
   private boolean wantsLap;
   private boolean behind;
+  private int stepsWithoutRest;
 
   /** Whether sheets were dropped since idle work last tried to bring all the others back. */
   private boolean mayFitNow = true;
 
   /**
-   * The debt that short steps have run up, net. On very small blocks they cost more than they pay.
+   * How far short steps have fallen short of paying one item each. On small blocks they cost as
+   * much as they pay, or more, and would never end.
    */
   private int stepDebt;
 
@@ -102,11 +110,17 @@ public final class Cleaner {
       renew();
     }
     mayFitNow = false;
-    return hasGoal() || get(Root.DEBT) >= ROUND_ITEMS / 2 || pager.loans.canReturnAny(roots.get());
+    if (hasGoal() || get(Root.DEBT) >= 2 * ROUND_ITEMS) {
+      return true;
+    }
+    boolean useful = get(Root.DEBT) >= ROUND_ITEMS / 2 || pager.loans.canReturnAny(roots.get());
+    stepsWithoutRest = useful ? stepsWithoutRest : 0;
+    return useful && stepsWithoutRest < MOST_STEPS;
   }
 
   /** Does one short step, or a whole round if short ones get nowhere. */
   public void cleanSome() throws IOException {
+    stepsWithoutRest += hasGoal() ? 0 : 1;
     int debt = get(Root.DEBT);
     Round round = pager.newRound();
     if (stepDebt > ROUND_ITEMS) {
@@ -126,7 +140,7 @@ public final class Cleaner {
       round.keepBlocks();
       sweep(round, ROUND_ITEMS, pages * sizing.slotsPerPage - 1, fit.fits());
     }
-    stepDebt = debt < ROUND_ITEMS / 2 ? 0 : Math.max(0, stepDebt + get(Root.DEBT) - debt);
+    stepDebt = debt < ROUND_ITEMS / 2 ? 0 : Math.max(0, stepDebt + 1 + get(Root.DEBT) - debt);
   }
 
   /** Adds to a round that writes anyway: the swept items share its nodes and fill its last page. */
@@ -138,6 +152,7 @@ public final class Cleaner {
 
   /** Pays off most of the debt of a checkpoint that took this many rounds. */
   void catchUp(int rounds) throws IOException {
+    stepsWithoutRest = 0;
     if (hasGoal()) {
       clean();
     }

@@ -105,6 +105,24 @@ class WearTest {
     run(trial, new Event.Finish());
   }
 
+  /** At some sizes a short step of cleaning adds just as much debt as it pays. */
+  @ParameterizedTest
+  @ValueSource(ints = {8, 16, 32})
+  void idleWorkComesToRestAtEverySizeOfOverflow(int pagesPerBlock) throws IOException {
+    NandGeometry chip = new NandGeometry(512, pagesPerBlock, 128);
+    Trial trial = Trials.format(Simulator.inMemory(8 << 10, chip, Timing.SPI), Layout.COMPACT);
+    SplittableRandom random = new SplittableRandom(1);
+    for (int link = 0; link < 150; link++) {
+      run(trial, new Op.Symlink("/" + link, 20));
+      for (int change = 0; change < 20; change++) {
+        run(trial, new Op.SetAttributes("/" + random.nextInt(link + 1), change));
+      }
+      long erases = trial.tally.erases;
+      trial.requireRest();
+      assertThat(trial.tally.erases - erases).as("erases of idle work").isLessThan(chip.blocks());
+    }
+  }
+
   @ParameterizedTest
   @EnumSource
   void eraseCountsAndRetiredBlocksOutliveAFormat(Layout layout) throws IOException {

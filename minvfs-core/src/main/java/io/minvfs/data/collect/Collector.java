@@ -140,7 +140,9 @@ public final class Collector {
 
   /** Moves a few pages of a block that is cold or fading, if any is. Returns whether it did. */
   boolean levelWhileIdle() throws IOException {
-    return level(scaled(IDLE_MOVE));
+    // A young block with no page to move still makes work: a lane closes, or the overflow renews.
+    boolean takesABlock = flash.hasColdBlock() && remaining(cold) == 0;
+    return level(scaled(IDLE_MOVE)) || takesABlock;
   }
 
   /** Returns whether a free block can be erased ahead without leaving too few. */
