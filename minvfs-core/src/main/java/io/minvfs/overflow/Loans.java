@@ -76,12 +76,12 @@ final class Loans {
       set(edit, root.get(Root.BLOCK), CLOSED_AT, root.get(Root.HAND));
       set(edit, root.get(Root.TWIN), CLOSED_AT, root.get(Root.HAND));
     }
-    add(edit, block);
-    add(edit, twin);
+    add(edit, block, root.get(Root.HAND));
+    add(edit, twin, root.get(Root.HAND));
   }
 
   /** Adds one block as the newest. */
-  void add(TableEdit edit, int block) throws IOException {
+  void add(TableEdit edit, int block, int closedAt) throws IOException {
     Root root = edit.root;
     if (root.get(Root.BLOCKS) == 0) {
       root.set(Root.OLDEST, block);
@@ -89,7 +89,7 @@ final class Loans {
       set(edit, root.get(Root.TWIN), NEXT, block + 2);
     }
     set(edit, block, NEXT, NEWEST);
-    set(edit, block, CLOSED_AT, root.get(Root.HAND));
+    set(edit, block, CLOSED_AT, closedAt);
     root.add(Root.BLOCKS, 1);
     root.set(Root.BLOCK, root.get(Root.TWIN));
     root.set(Root.TWIN, block);

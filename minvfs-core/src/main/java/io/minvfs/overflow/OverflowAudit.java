@@ -5,12 +5,17 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /** Checks and mends the pager's own structures: for fsck and repair. */
 public final class OverflowAudit {
   private final Pager pager;
-  private final BitSet usedBlocks = new BitSet();
+
+  /** Each block in use, with the steps of the sweep that will empty it. */
+  private final Map<Integer, Integer> usedBlocks = new TreeMap<>();
+
   private final List<Integer> lostItems = new ArrayList<>();
   private int sheets;
   private int slots;
@@ -35,10 +40,11 @@ public final class OverflowAudit {
       problems.accept("the overflow's counts differ from its table");
     }
     BitSet borrowed = pager.loans.all(root);
-    usedBlocks.andNot(borrowed);
-    if (!usedBlocks.isEmpty()) {
-      problems.accept("block " + usedBlocks.nextSetBit(0) + " holds metadata and is not borrowed");
-    }
+    usedBlocks.keySet().stream()
+        .filter(block -> !borrowed.get(block))
+        .findFirst()
+        .ifPresent(
+            block -> problems.accept("block " + block + " holds metadata and is not borrowed"));
     return borrowed;
   }
 
@@ -65,7 +71,7 @@ public final class OverflowAudit {
       for (int item : lostItems) {
         edit.remove(item);
       }
-      pager.store.commitWithLoans(edit, (BitSet) usedBlocks.clone(), root -> {});
+      pager.store.commitWithLoans(edit, new TreeMap<>(usedBlocks), root -> {});
       survey(pager.roots.get());
     } while (!lostItems.isEmpty());
     Root root = pager.roots.get().copy();
@@ -112,8 +118,10 @@ public final class OverflowAudit {
     if (pager.table.readAt(Table.item(level, index), slot) == null) {
       lostItems.add(Table.item(level, index));
     } else {
-      usedBlocks.set(Slot.page(slot) / pager.sizing.pagesPerBlock);
-      usedBlocks.set(Slot.twin(slot));
+      int steps =
+          Sweep.stepsPast(pager.roots.get().get(Root.HAND), pager.table.firstSheetOf(level, index));
+      usedBlocks.merge(Slot.page(slot) / pager.sizing.pagesPerBlock, steps, Math::max);
+      usedBlocks.merge(Slot.twin(slot), steps, Math::max);
     }
     return true;
   }

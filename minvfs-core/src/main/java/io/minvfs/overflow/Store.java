@@ -3,8 +3,8 @@ package io.minvfs.overflow;
 import io.minvfs.flash.Lender;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +37,7 @@ final class Store {
   private final List<Integer> ready = new ArrayList<>();
 
   /** During a repair: the blocks that the table points into, in place of a loan list. */
-  private @Nullable BitSet salvaged;
+  private @Nullable Map<Integer, Integer> salvaged;
 
   Store(RootCopies roots, Table table, Loans loans, Lender lender, Sizing sizing) {
     this.roots = roots;
@@ -49,7 +49,7 @@ final class Store {
 
   boolean holds(int block) throws IOException {
     return ready.contains(block)
-        || (salvaged != null ? salvaged.get(block) : loans.holds(roots.get(), block));
+        || (salvaged != null ? salvaged.containsKey(block) : loans.holds(roots.get(), block));
   }
 
   int roomInOpenPair() throws IOException {
@@ -96,8 +96,12 @@ final class Store {
     }
   }
 
-  /** Replaces the loan list by one of these blocks, and closes them all. */
-  void commitWithLoans(TableEdit edit, BitSet blocks, Consumer<Root> finish) throws IOException {
+  /**
+   * Replaces the loan list by one of these blocks, and closes them all. Each comes with the steps
+   * of the sweep that empty it: to keep them all for a whole lap could take twice the blocks.
+   */
+  void commitWithLoans(TableEdit edit, Map<Integer, Integer> blocks, Consumer<Root> finish)
+      throws IOException {
     salvaged = blocks;
     next = sizing.pagesPerBlock;
     commit(edit, false, finish);
@@ -167,13 +171,14 @@ final class Store {
     roots.commit(root);
   }
 
-  private void relist(TableEdit edit, BitSet blocks) throws IOException {
+  private void relist(TableEdit edit, Map<Integer, Integer> blocks) throws IOException {
     for (int sheet = 0; sheet < sizing.loanSheets; sheet++) {
       edit.remove(sheet);
     }
     edit.root.set(Root.BLOCKS, 0);
-    for (int block = blocks.nextSetBit(0); block >= 0; block = blocks.nextSetBit(block + 1)) {
-      loans.add(edit, block);
+    for (Map.Entry<Integer, Integer> block :
+        blocks.entrySet().stream().sorted(Map.Entry.comparingByValue()).toList()) {
+      loans.add(edit, block.getKey(), Sweep.aLapBefore(edit.root.get(Root.HAND), block.getValue()));
     }
   }
 

@@ -31,6 +31,16 @@ final class Sweep {
     return hand + LAP;
   }
 
+  /** Returns the steps that a hand takes until it has passed an index. They are at most a lap. */
+  static int stepsPast(int hand, int index) {
+    return indexOf(index - hand) + 1;
+  }
+
+  /** Returns the hand that lies a lap before the one which is this many steps ahead. */
+  static int aLapBefore(int hand, int steps) {
+    return hand + steps - LAP;
+  }
+
   static boolean isALapApart(int earlier, int later) {
     return Integer.compareUnsigned(later - earlier, LAP) >= 0;
   }

@@ -244,8 +244,14 @@ final class Trial {
   void requireRest() throws IOException {
     perform(new Op.Maintain(MOST_IDLE_STEPS));
     nandCalls = 0;
-    if (volume().maintain() || nandCalls > 0) {
+    metadataReads = 0;
+    if (volume().maintain()) {
       throw new Mismatch("idle work has not ended after " + MOST_IDLE_STEPS + " steps");
+    }
+    // A cache of a few KiB cannot hold the records that say there is nothing to do.
+    boolean cached = options.nvramCacheBytes() >= MountOptions.defaults().nvramCacheBytes();
+    if (nandCalls > (cached ? 0 : metadataReads)) {
+      throw new Mismatch("with nothing to do, idle work made " + nandCalls + " calls on the NAND");
     }
   }
 
