@@ -62,6 +62,9 @@ final class DraftCommitter {
     room.supplyOverflow();
     if (buffer.isEnabled() && tryWithBuffer(job)) {
       admission.noteBuffered();
+      if (!job.draft().writesWholeFile) {
+        room.noteBusyBuffer();
+      }
       return;
     }
     long start = job.draft().start();
@@ -139,7 +142,7 @@ final class DraftCommitter {
       }
       if (!draft.writesWholeFile
           && quota.isWorthSpilling(need, growsLog)
-          && trySpill(need, () -> commit(job, flashStart, flashEnd))) {
+          && room.trySpill(need, () -> commit(job, flashStart, flashEnd))) {
         return true;
       }
       boolean mayEvict = evictions > 0 || (crowded && !wasIn) || admission.admits();
@@ -150,14 +153,6 @@ final class DraftCommitter {
         return false;
       }
       admission.notePushedOut(crowded);
-    }
-  }
-
-  private boolean trySpill(int bytes, Work commit) throws IOException {
-    try {
-      return room.spill(bytes, commit);
-    } catch (HeapFullException e) {
-      return false;
     }
   }
 

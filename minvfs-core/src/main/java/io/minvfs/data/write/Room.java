@@ -20,6 +20,7 @@ final class Room {
   private final Quota quota;
   private final Evictor evictor;
   private final Collector collector;
+  private boolean bufferIsBusy;
 
   Room(Quota quota, Evictor evictor, Collector collector) {
     this.quota = quota;
@@ -35,6 +36,9 @@ final class Room {
         work.run();
         return;
       } catch (HeapFullException e) {
+        if (sparesLoans() && trySpill(ONE_STEP_BYTES, work)) {
+          return;
+        }
         if (!(quota.loansAreInTheWay() && evictor.evict(count))) {
           if (quota.overflow().isGrown() || !spill(ONE_STEP_BYTES, work)) {
             throw e;
@@ -55,6 +59,20 @@ final class Room {
     return true;
   }
 
+  /** As {@link #spill}, and returns false too if the NAND turns out not to bear the work. */
+  boolean trySpill(long bytes, Work work) throws IOException {
+    try {
+      return spill(bytes, work);
+    } catch (HeapFullException e) {
+      return false;
+    }
+  }
+
+  /** Notes that the write buffer serves appends or overwrites, which will come again. */
+  void noteBusyBuffer() {
+    bufferIsBusy = true;
+  }
+
   /** Makes sure that this many more bytes can be claimed, and later had. */
   void secure(long bytes) throws IOException {
     if (bytes <= 0
@@ -71,7 +89,9 @@ final class Room {
 
   /** Takes back loans that would be in the way of a map, before its pages are programmed. */
   void clearWayForMap() throws IOException {
-    while (quota.loansAreInTheWay() && !quota.canLend(0)) {
+    while (quota.loansAreInTheWay()
+        && !quota.canLend(0)
+        && !(sparesLoans() && quota.blocksToOpen(ONE_STEP_BYTES) >= 0)) {
       if (!evictor.evict(1)) {
         return;
       }
@@ -83,5 +103,10 @@ final class Room {
     if (quota.takeGrowth()) {
       collector.supplyOverflow(quota.overflowBlocks());
     }
+  }
+
+  /** Taking the last pages of a busy buffer would cost a program for each of its writes. */
+  private boolean sparesLoans() throws IOException {
+    return bufferIsBusy && quota.isWorthSpilling(0, false);
   }
 }
