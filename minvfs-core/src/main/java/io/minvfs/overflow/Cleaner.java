@@ -23,7 +23,7 @@ public final class Cleaner {
   private final Table table;
   private final Sizing sizing;
   private final Pager.Fit fit;
-  private boolean wantsLap;
+
   private boolean behind;
   private int stepsWithoutRest;
 
@@ -81,7 +81,11 @@ public final class Cleaner {
 
   /** Has the sweep store everything again, because it is fading or sits on young blocks. */
   public void renew() throws IOException {
-    wantsLap |= get(Root.BLOCKS) > 0 && !Sweep.hasGoal(roots.get());
+    if (get(Root.BLOCKS) > 0 && !Sweep.hasGoal(roots.get())) {
+      Root root = roots.get().copy();
+      root.set(Root.GOAL, Sweep.aLapAfter(get(Root.HAND)));
+      roots.commit(root);
+    }
   }
 
   /** Returns whether a copy was found unreadable or fading, and is not replaced yet. */
@@ -91,7 +95,7 @@ public final class Cleaner {
 
   /** Returns whether the sweep has somewhere to get to, whatever its debt. */
   public boolean hasGoal() throws IOException {
-    return wantsLap || isAiling() || Sweep.hasGoal(roots.get());
+    return isAiling() || Sweep.hasGoal(roots.get());
   }
 
   /** Returns whether the last checkpoint left a round of cleaning to be done. */
@@ -170,9 +174,9 @@ public final class Cleaner {
   }
 
   private void sweep(Round round, int items, int mostSlots, boolean allFits) throws IOException {
-    boolean startsLap = wantsLap || table.lostACopy;
+    boolean startsLap = table.lostACopy;
     List<Integer> weak = table.weak.stream().limit(Math.min(items, mostSlots / 2) / 2).toList();
-    wantsLap = false;
+
     table.lostACopy = false;
     for (int item : weak) {
       round.refresh(item);

@@ -117,7 +117,10 @@ public final class OverflowAudit {
     }
     if (pager.table.readAt(Table.item(level, index), slot) == null) {
       lostItems.add(Table.item(level, index));
-    } else {
+    }
+    // The blocks of an unreadable item count too: they must not be erased while the table names
+    // them.
+    if (slot != Slot.LOST) {
       int steps =
           Sweep.stepsPast(pager.roots.get().get(Root.HAND), pager.table.firstSheetOf(level, index));
       usedBlocks.merge(Slot.page(slot) / pager.sizing.pagesPerBlock, steps, Math::max);

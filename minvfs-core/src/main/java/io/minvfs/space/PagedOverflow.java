@@ -96,7 +96,7 @@ public final class PagedOverflow implements Overflow {
 
   @Override
   public void renew() throws IOException {
-    cleaner.renew();
+    journal.haltingOnFailure(cleaner::renew);
   }
 
   @Override

@@ -36,6 +36,16 @@ class TortureTest {
         .allMatch(count -> count > 100);
   }
 
+  /** In this round the table's top is lost while one pair of blocks holds all, and few are free. */
+  @Test
+  void aRepairDoesNotEraseTheBlocksOfWhatItIsGivingUp() {
+    Torture.Options round = new Torture.Options(100, 21_250_970_134_165L, Layout.COMPACT);
+    Torture.Result result = Torture.onSimulatedBoard(round, 8 << 10, W25N01GV);
+
+    assertThat(result.metadataRuined()).isPositive();
+    assertThat(result.failures()).isEmpty();
+  }
+
   @Test
   void aSeedDecidesTheWholeRun() {
     Function<Long, Torture.Result> run =
