@@ -96,6 +96,17 @@ public final class Quota {
     return Math.max(overflow.blocksKept(), isOpen() ? overflow.blocksFor(claimedBytes) : 0);
   }
 
+  /**
+   * Returns the empty blocks that a write may not take even when the collector has won all it can.
+   * A release may borrow from the overflow's room to grow: it leaves as many dead pages as it
+   * takes, and the price of what it adds, which nothing limits, must not lock out the next release.
+   */
+  public int blocksDeniedTo(Purpose purpose) throws IOException {
+    return purpose == Purpose.RELEASE
+        ? Math.max(overflow.blocksKept(), overflowBlocks() - flash.collectorBlocks())
+        : overflowBlocks();
+  }
+
   public void charge(Inode file, int pages) throws IOException {
     file.add(Inode.PAGES, pages);
     ledger.add(Ledger.PAGES, pages);

@@ -46,6 +46,16 @@ class TortureTest {
     assertThat(result.failures()).isEmpty();
   }
 
+  /** In this round the blocks have four pages, and the overflow's price outgrows the full chip. */
+  @Test
+  void aLogsFrontCanBeCutWhenTheOverflowIsOwedEveryFreeBlock() {
+    Torture.Options round = new Torture.Options(100, 53_579_738_621_056L, Layout.COMPACT);
+    Torture.Result result = Torture.onSimulatedBoard(round, 8 << 10, W25N01GV);
+
+    assertThat(result.refusals()).isPositive();
+    assertThat(result.failures()).isEmpty();
+  }
+
   @Test
   void aSeedDecidesTheWholeRun() {
     Function<Long, Torture.Result> run =

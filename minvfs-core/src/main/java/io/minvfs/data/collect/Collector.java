@@ -5,6 +5,7 @@ import io.minvfs.flash.Flash;
 import io.minvfs.flash.Lane;
 import io.minvfs.flash.Spares;
 import io.minvfs.heap.HeapFullException;
+import io.minvfs.space.Purpose;
 import io.minvfs.space.Quota;
 import java.io.IOException;
 
@@ -60,13 +61,13 @@ public final class Collector {
   }
 
   /** Makes sure that a block's worth of pages or fewer can be programmed. Returns the lane. */
-  public Lane prepare(Lane wanted, int pages) throws IOException {
+  public Lane prepare(Lane wanted, int pages, Purpose purpose) throws IOException {
     quota.requireNotWornOut();
     moveShare(pages);
     boolean canHaveOwn = wanted.room() >= pages || flash.hasFreeBlocks(keptBlocks() + 2);
     Lane lane = canHaveOwn ? wanted : flash.lanes().shared();
     makeRoom(lane, pages);
-    int overflowBlocks = lane.room() >= pages ? 0 : quota.overflowBlocks();
+    int overflowBlocks = lane.room() >= pages ? 0 : quota.blocksDeniedTo(purpose);
     if (overflowBlocks > 0 && !flash.hasFreeBlocks(overflowBlocks + 1)) {
       throw quota.nandFull(pages, 0);
     }

@@ -66,7 +66,8 @@ final class PageWriter {
     for (Batch batch : batches) {
       count += batch.count();
     }
-    Lane lane = collector.prepare(ownLane != null ? ownLane : laneFor(batches.get(0)), count);
+    Lane wanted = ownLane != null ? ownLane : laneFor(batches.get(0));
+    Lane lane = collector.prepare(wanted, count, purpose);
     try {
       List<Run> runs = new ArrayList<>(2);
       for (Batch batch : batches) {
