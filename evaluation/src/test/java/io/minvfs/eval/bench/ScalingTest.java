@@ -13,6 +13,7 @@ import io.minvfs.sim.Timing;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -31,7 +32,11 @@ final class ScalingTest {
   private static final boolean FULL_SCALE = Boolean.getBoolean("minvfs.fullScale");
   private static final int FILES = FULL_SCALE ? 100_000 : 30_000;
   private static final long FILE_BYTES = FULL_SCALE ? 4L << 30 : 80L << 20;
-  private static final int SAMPLES = 20;
+  private static final int PER_MOUNT = 20;
+
+  /** One checkpoint costs as much as many operations, so a mean over few of them is luck. */
+  private static final int SAMPLES = 10 * PER_MOUNT;
+
   private static final double MOST_GROWTH = 1.5;
 
   @TempDir Path images;
@@ -131,12 +136,14 @@ final class ScalingTest {
       throws IOException {
     Map<String, Double> costs = new LinkedHashMap<>();
     for (Map.Entry<String, Operation> kind : kinds.entrySet()) {
-      try (Target target = mount(chips)) {
-        double before = chips.cost().deviceMillis();
-        for (int sample = 0; sample < SAMPLES; sample++) {
-          kind.getValue().apply(target, sample);
+      for (int first = 0; first < SAMPLES / PER_MOUNT; first++) {
+        try (Target target = mount(chips)) {
+          double before = chips.cost().deviceMillis();
+          for (int sample = first; sample < SAMPLES; sample += SAMPLES / PER_MOUNT) {
+            kind.getValue().apply(target, sample);
+          }
+          costs.merge(kind.getKey(), (chips.cost().deviceMillis() - before) / SAMPLES, Double::sum);
         }
-        costs.put(kind.getKey(), (chips.cost().deviceMillis() - before) / SAMPLES);
       }
     }
     return costs;
@@ -162,7 +169,7 @@ final class ScalingTest {
         FULL_SCALE
             ? Simulator.inImage(images, nvramBytes, nand, Timing.SPI)
             : Simulator.inMemory(nvramBytes, nand, Timing.SPI);
-    Volume.format(chips.nvram(), chips.nand(), Layout.COMPACT);
+    Volume.format(chips.nvram(), chips.nand(), Layout.COMPACT, new Random(1), Clock.systemUTC());
     return chips;
   }
 
