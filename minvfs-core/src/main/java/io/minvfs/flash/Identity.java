@@ -5,11 +5,15 @@ import io.minvfs.error.VolumeException;
 import io.minvfs.flash.Pages.Author;
 import io.minvfs.hal.NandGeometry;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
 
 /**
  * Tells whether the NAND is the one that this volume wrote, from pages that the volume knows it
- * programmed: the witness, and if that cannot say, a live page from each of a few blocks. One
- * damaged page must not lock a volume out of its own chip, so garbage counts only when it repeats.
+ * programmed: the witness, and if that cannot say, a live page from each of a few blocks. Damaged
+ * pages must not lock a volume out of its own chip, so garbage counts only when it repeats, and
+ * when no page beside it, and no block's first page, bears the volume's mark.
  */
 final class Identity {
   private static final int MOST_ASKED = 8;
@@ -17,8 +21,8 @@ final class Identity {
   private final Pages pages;
   private final BlockTable blocks;
   private final NandGeometry geometry;
+  private final List<Integer> garbled = new ArrayList<>();
   private int asked;
-  private int unknown;
 
   Identity(Pages pages, BlockTable blocks, NandGeometry geometry) {
     this.pages = pages;
@@ -38,9 +42,24 @@ final class Identity {
         return;
       }
     }
-    if (unknown > 1) {
+    if (garbled.size() > 1 && !bearsOurMark()) {
       throw foreign();
     }
+  }
+
+  /** These pages may be dead or erased, so they can speak only for the chip, and not against it. */
+  private boolean bearsOurMark() throws IOException {
+    int perBlock = geometry.pagesPerBlock();
+    BitSet suspect = new BitSet();
+    garbled.forEach(page -> suspect.set(page / perBlock));
+    for (int block = 0; block < geometry.blocks(); block++) {
+      for (int index = 0; index < (suspect.get(block) ? perBlock : 1); index++) {
+        if (pages.authorOf(block * perBlock + index) == Author.THIS_VOLUME) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   private boolean vouches(int page) throws IOException {
@@ -49,7 +68,9 @@ final class Identity {
       throw foreign();
     }
     asked++;
-    unknown += author == Author.UNKNOWN ? 1 : 0;
+    if (author == Author.UNKNOWN) {
+      garbled.add(page);
+    }
     return author == Author.THIS_VOLUME;
   }
 

@@ -20,6 +20,7 @@ import io.minvfs.volume.OpenFlag;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -70,18 +71,38 @@ class ForeignNandTest {
   void noOneDamagedPageMakesAVolumeDisownItsNand(Layout layout, int ownPages) throws IOException {
     Simulator chips = Trials.newChips();
     withAFile(chips, layout, ownPages, 1);
-    int tried = 0;
-    for (int page = 0; page < SMALL.pages(); page++) {
-      if (chips.faults().holdsData(page)) {
-        Simulator damaged = chips.copy();
-        damaged.faults().corruptSilently(page);
-        try (Volume volume = Volume.mount(damaged.nvram(), damaged.nand(), OPTIONS)) {
-          fill(volume);
-        }
-        tried++;
+    List<Integer> written = writtenPages(chips);
+    assertThat(written).hasSizeGreaterThan(ownPages);
+    for (int page : written) {
+      Simulator damaged = chips.copy();
+      damaged.faults().corruptSilently(page);
+      try (Volume volume = Volume.mount(damaged.nvram(), damaged.nand(), OPTIONS)) {
+        fill(volume);
       }
     }
-    assertThat(tried).isGreaterThan(ownPages);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void oneSoundPageIsEnoughForAVolumeToKnowItsNand(Layout layout) throws IOException {
+    Simulator chips = Trials.newChips();
+    withAFile(chips, layout, 3, 1);
+    List<Integer> written = writtenPages(chips);
+    assertThat(written).hasSizeGreaterThan(3);
+    for (int sound : written) {
+      Nand damaged = Trials.newChips().nand();
+      for (int page : written) {
+        byte[] data = Op.Write.data(PAGE, page + 1);
+        byte[] tag = Op.Write.data(Nand.TAG_BYTES, page + 1);
+        if (page == sound) {
+          chips.nand().read(page, data, 0, tag);
+        }
+        damaged.program(page, data, 0, tag);
+      }
+      try (Volume volume = Volume.mount(chips.copy().nvram(), damaged, OPTIONS)) {
+        fill(volume);
+      }
+    }
   }
 
   @ParameterizedTest
@@ -121,6 +142,16 @@ class ForeignNandTest {
     Volume whole = trial.forkOnto(trial.rig).volume();
     assertThat(Comparison.countUnreadable(whole, trial.model())).isZero();
     assertThat(whole.check(true)).isEmpty();
+  }
+
+  private static List<Integer> writtenPages(Simulator chips) throws IOException {
+    List<Integer> written = new ArrayList<>();
+    for (int page = 0; page < SMALL.pages(); page++) {
+      if (chips.faults().holdsData(page)) {
+        written.add(page);
+      }
+    }
+    return written;
   }
 
   private static Trial overflowing(Simulator chips, long seed) throws IOException {
