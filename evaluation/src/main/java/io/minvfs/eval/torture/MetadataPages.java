@@ -1,6 +1,7 @@
 package io.minvfs.eval.torture;
 
 import io.minvfs.check.Fsck;
+import io.minvfs.error.DamageException;
 import io.minvfs.eval.chips.ForwardingNand;
 import io.minvfs.hal.Ecc;
 import io.minvfs.hal.Nand;
@@ -110,8 +111,13 @@ final class MetadataPages {
   int loseAndRepair(Pair pair, boolean silently, Trial trial) throws IOException {
     ruin(pair.page(), silently);
     ruin(pair.twin(), !silently);
-    try (Volume damaged = Volume.mount(chips.nvram(), chips.nand(), trial.options)) {
-      Comparison.countUnreadable(damaged, trial.model());
+    Volume damaged = Volume.mount(chips.nvram(), chips.nand(), trial.options);
+    Comparison.countUnreadable(damaged, trial.model());
+    try {
+      damaged.close();
+    } catch (DamageException e) {
+      // Reads that met a weak page leave the unmount work to do, and it may need the lost piece.
+      Trial.requireNone("a refused unmount broke a chip rule", chips.violations());
     }
     Fsck.Report report = Fsck.repair(chips.nvram(), chips.nand(), false);
     Trial.requireNone(

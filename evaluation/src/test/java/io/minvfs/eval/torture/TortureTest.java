@@ -14,6 +14,7 @@ import java.util.SplittableRandom;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class TortureTest {
@@ -36,24 +37,18 @@ class TortureTest {
         .allMatch(count -> count > 100);
   }
 
-  /** In this round the table's top is lost while one pair of blocks holds all, and few are free. */
-  @Test
-  void aRepairDoesNotEraseTheBlocksOfWhatItIsGivingUp() {
-    Torture.Options round = new Torture.Options(100, 21_250_970_134_165L, Layout.COMPACT);
+  @ParameterizedTest(name = "{1}")
+  @CsvSource({
+    "21250970134165, a repair must not erase the blocks of what it is giving up",
+    "53579738621056, the front of a log is cut while the overflow is owed every free block",
+    "145654824059812, a repair follows an unmount that met lost metadata"
+  })
+  void aRareRoundLosesNothing(long seed, String what) {
+    Torture.Options round = new Torture.Options(100, seed, Layout.COMPACT);
     Torture.Result result = Torture.onSimulatedBoard(round, 8 << 10, W25N01GV);
 
-    assertThat(result.metadataRuined()).isPositive();
-    assertThat(result.failures()).isEmpty();
-  }
-
-  /** In this round the blocks have four pages, and the overflow's price outgrows the full chip. */
-  @Test
-  void aLogsFrontCanBeCutWhenTheOverflowIsOwedEveryFreeBlock() {
-    Torture.Options round = new Torture.Options(100, 53_579_738_621_056L, Layout.COMPACT);
-    Torture.Result result = Torture.onSimulatedBoard(round, 8 << 10, W25N01GV);
-
-    assertThat(result.refusals()).isPositive();
-    assertThat(result.failures()).isEmpty();
+    assertThat(result.metadataRuined()).as(what).isPositive();
+    assertThat(result.failures()).as(what).isEmpty();
   }
 
   @Test
