@@ -98,11 +98,11 @@ public final class Quota {
 
   /**
    * Returns the empty blocks that a write may not take even when the collector has won all it can.
-   * A release may borrow from the overflow's room to grow: it leaves as many dead pages as it
-   * takes, and the price of what it adds, which nothing limits, must not lock out the next release.
+   * Releases and promised writes may borrow a few from the overflow's room to grow. They must not
+   * be refused, and failed blocks or the price of what they add can leave no other.
    */
   public int blocksDeniedTo(Purpose purpose) throws IOException {
-    return purpose == Purpose.RELEASE
+    return purpose == Purpose.RELEASE || purpose == Purpose.EXEMPT
         ? Math.max(overflow.blocksKept(), overflowBlocks() - flash.collectorBlocks())
         : overflowBlocks();
   }
@@ -246,9 +246,11 @@ public final class Quota {
       boolean isGrown = (wasGrown || opened) && overflow.isGrown();
       boolean grows = isGrown && overflow.bytesInUse() > inUse;
       if (!waived && purpose != Purpose.EXEMPT) {
+        // An open overflow stands in for the reserve, which spilling work may have used up.
         boolean keepsReserve =
             wasGrown
                 || spilling
+                || (opened && purpose == Purpose.RELEASE)
                 || (!isGrown
                     && (heap.roomyBytes() >= roomy || heap.roomyBytes() >= floorOf(purpose)));
         boolean overLent =
