@@ -40,17 +40,33 @@ class TortureTest {
   @ParameterizedTest(name = "{1}")
   @CsvSource({
     "21250970134165, a repair must not erase the blocks of what it is giving up",
-    "53579738621056, the front of a log is cut while the overflow is owed every free block",
-    "266850654960356, a promised write is forced after blocks have failed on a full NAND",
-    "114254238766884, a write is forced after metadata has used up the reserve",
     "145654824059812, a repair follows an unmount that met lost metadata"
   })
-  void aRareRoundLosesNothing(long seed, String what) {
+  void aRareRoundWithRuinedMetadataIsRepaired(long seed, String what) {
+    assertThat(passingRound(seed).metadataRuined()).as(what).isPositive();
+  }
+
+  @ParameterizedTest(name = "{1}")
+  @CsvSource({
+    "53579738621056, the front of a log is cut while the overflow is owed every free block",
+    "266850654960356, a promised write is forced after blocks have failed on a full NAND"
+  })
+  void aRareRoundOnAFullVolumeRefusesOnlyWhatNeedsSpace(long seed, String what) {
+    assertThat(passingRound(seed).refusals()).as(what).isPositive();
+  }
+
+  @Test
+  void aWriteIsForcedAfterMetadataHasUsedUpTheReserve() {
+    assertThat(passingRound(114_254_238_766_884L).failures()).isEmpty();
+  }
+
+  private static Torture.Result passingRound(long seed) {
     Torture.Options round = new Torture.Options(100, seed, Layout.COMPACT);
     Torture.Result result = Torture.onSimulatedBoard(round, 8 << 10, W25N01GV);
 
-    assertThat(result.cuts()).as(what).isEqualTo(100);
-    assertThat(result.failures()).as(what).isEmpty();
+    assertThat(result.failures()).isEmpty();
+    assertThat(result.cuts()).isEqualTo(100);
+    return result;
   }
 
   @Test
