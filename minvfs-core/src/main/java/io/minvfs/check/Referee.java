@@ -71,7 +71,11 @@ public final class Referee implements Corrections.Referee {
             });
     boolean sound;
     try {
-      sound = new Checker(Engine.open(nvram, engine.nand, readOnly), false).run().isEmpty();
+      // The header is known. Reading it again would take a chip that has gone for one with no
+      // volume.
+      Engine second = new Engine(nvram, engine.nand, engine.journal.header(), readOnly);
+      second.journal.recover();
+      sound = new Checker(second, false).run().isEmpty();
     } catch (DamageException e) {
       return false;
     }

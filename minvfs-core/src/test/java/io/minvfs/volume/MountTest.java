@@ -7,8 +7,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.minvfs.Layout;
 import io.minvfs.MountOptions;
 import io.minvfs.check.Fsck;
+import io.minvfs.check.Referee;
 import io.minvfs.error.Errno;
+import io.minvfs.flash.NandPort;
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.journal.Corrections;
+import io.minvfs.journal.NvramPort;
 import io.minvfs.sim.Cost;
 import io.minvfs.sim.Loss;
 import io.minvfs.sim.Simulator;
@@ -16,7 +20,9 @@ import io.minvfs.sim.Timing;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.List;
 import java.util.zip.CRC32C;
+import org.junit.jupiter.api.Test;
 
 class MountTest {
   @OnBothLayouts
@@ -127,6 +133,16 @@ class MountTest {
     assertFails(Errno.EIO, "does not answer", () -> rig.read("/file"));
     rig.sim.restorePower();
     assertThat(rig.read("/file")).isEqualTo(bytes(1, 700));
+  }
+
+  @Test
+  void anNvramThatGoesWhileAFlipIsBeingProvedIsNotCalledBlank() throws IOException {
+    Rig rig = Rig.small(Layout.COMPACT);
+    rig.volume.close();
+    NvramPort nvram = new NvramPort(rig.sim.nvram());
+    Referee.open(nvram, new NandPort(rig.sim.nand()), rig.options);
+    rig.sim.faults().loseNvram(Loss.ONES);
+    assertThat(nvram.corrections().confirm(List.of(new Corrections.Flip(false, 0, 0)))).isNull();
   }
 
   private static void setHeaderByte(Rig rig, int offset, int value) throws IOException {
