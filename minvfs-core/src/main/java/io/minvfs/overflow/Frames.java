@@ -102,9 +102,11 @@ final class Frames {
     FrameSet set = setOf(sheet);
     int best = NONE;
     int oldest = checkpoint - IDLE_CHECKPOINTS + 1;
+    // After a mount all look equally idle. The search starts elsewhere in each round, so every
+    // frame loses in turn: the busy sheets come back, and the cold ones stay out.
+    int start = roots.get().get(Root.FILLED) + sheet / sets;
     for (int step = 0; step < set.sheets.length; step++) {
-      // After a mount all look equally idle, and the same one must not lose every time.
-      int way = (step + sheet / sets) % set.sheets.length;
+      int way = (start + step) % set.sheets.length;
       if (set.sheets[way] >= 0
           && set.written[way] < oldest
           && !taken.contains(frameOf(sheet, way))) {

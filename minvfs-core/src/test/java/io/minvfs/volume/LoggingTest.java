@@ -214,6 +214,26 @@ class LoggingTest {
     rig.assertClean();
   }
 
+  /** The bounds are for 1,000 pages: as they are, or with their compressed copy and its records. */
+  @ParameterizedTest
+  @CsvSource({"8, 1024, false, 1150", "16, 512, true, 1350"})
+  void aDeviceThatUnmountsAfterEachSampleLeavesItsOverflowAlone(
+      int kibibytes, int blocks, boolean isText, int mostPrograms) throws IOException {
+    Rig rig = new Rig(Layout.COMPACT, kibibytes << 10, new NandGeometry(2048, 64, blocks));
+    for (int file = 0; file < 50; file++) {
+      rig.write("/old" + file, 0, new byte[0]);
+    }
+    byte[] log = isText ? Text.of(1, 1000 * 2048) : bytes(1, 1000 * 2048);
+    Cost before = rig.sim.cost();
+    for (int at = 0; at < log.length; at += 400) {
+      rig.write("/log", at, Arrays.copyOfRange(log, at, at + 400));
+      rig.remount();
+    }
+    assertThat(rig.sim.cost().minus(before).nandPrograms()).isLessThanOrEqualTo(mostPrograms);
+    assertThat(rig.volume.space().overflowBytes()).isPositive();
+    assertThat(rig.read("/log")).isEqualTo(log);
+  }
+
   private static void append(Rig rig, String path, int length, int times) throws IOException {
     for (int n = 0; n < times; n++) {
       try (OpenFile log = rig.open(path, Rig.CREATE)) {
