@@ -2,6 +2,7 @@ package io.minvfs.flash;
 
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
+import io.minvfs.flash.WearLeveller.Stay;
 import io.minvfs.hal.Nand;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.heap.FixedRecord;
@@ -357,10 +358,10 @@ public final class Flash {
   private void eraseFor(Lane lane) throws IOException {
     noteLoans();
     int witness = witnessBlock();
-    boolean forColdData = lane == lanes().cold();
+    Stay stay =
+        lane == lanes().cold() ? Stay.COLD : lanes().isStream(lane) ? Stay.LONG : Stay.SHORT;
     int block =
-        leveller.chooseFree(
-            forColdData, b -> b != witness && !isBusy(b) && !lender.failed.contains(b));
+        leveller.chooseFree(stay, b -> b != witness && !isBusy(b) && !lender.failed.contains(b));
     if (block < 0) {
       throw isWornOut()
           ? wornOut()
@@ -369,7 +370,7 @@ public final class Flash {
     }
     // The commit may checkpoint, and the overflow must not take this block meanwhile.
     unsettled.add(block);
-    countErase(block, !forColdData);
+    countErase(block, stay != Stay.COLD);
     store.commit();
     int first = block * geometry.pagesPerBlock();
     if (attempt(lane, first, () -> port.erase(block))) {

@@ -113,7 +113,11 @@ public final class Lanes {
   /** Returns whether a page, if it is not negative, lies in the open block of a growing file. */
   public boolean isInStream(int page) {
     Lane lane = page < 0 ? null : in(page / pagesPerBlock);
-    return lane != null && streams.contains(lane);
+    return lane != null && isStream(lane);
+  }
+
+  boolean isStream(Lane lane) {
+    return streams.contains(lane);
   }
 
   /** Returns the lane that is open in a block, if any. */

@@ -19,6 +19,16 @@ final class WearLeveller {
   /** The blocks that each erase checks for cold data. */
   private static final int COLD_CHECKS = 4;
 
+  /** How long the pages of a block are likely to live. */
+  enum Stay {
+    /** Overwrites, small files and metadata. They take a block that is not worn past the mean. */
+    SHORT,
+    /** A growing file. It takes the next block, so the worn ones that others pass by get a rest. */
+    LONG,
+    /** Data that has not changed for long. It takes the most worn block. */
+    COLD
+  }
+
   private interface Reader {
     @Nullable Block get(int block) throws IOException;
   }
@@ -33,20 +43,13 @@ final class WearLeveller {
     this.blockCount = blockCount;
   }
 
-  /**
-   * Returns an empty, eligible block, or -1. New data takes the next one that is not worn much past
-   * the mean, so that neighbours follow each other. Cold data takes a worn one, to let it rest.
-   */
-  int chooseFree(boolean forColdData, BlockTest eligible) throws IOException {
+  /** Returns an empty, eligible block, or -1. */
+  int chooseFree(Stay stay, BlockTest eligible) throws IOException {
     NvramRecord totals = superblock.record();
     int best =
         choose(
-            blocks::get,
-            totals.getInt(Superblock.FREE_HAND),
-            meanErases(totals),
-            forColdData,
-            eligible);
-    if (best >= 0 && !forColdData) {
+            blocks::get, totals.getInt(Superblock.FREE_HAND), meanErases(totals), stay, eligible);
+    if (best >= 0 && stay != Stay.COLD) {
       totals.set(Superblock.FREE_HAND, (best + 1) % blockCount);
     }
     return best;
@@ -55,12 +58,18 @@ final class WearLeveller {
   /** As for new data, but from the committed state and with the caller's own hand. */
   int chooseForOverflow(int hand, BlockTest eligible) throws IOException {
     long mean = superblock.committed(Superblock.ERASES) / blockCount;
-    return choose(blocks::committed, hand, mean, false, eligible);
+    return choose(blocks::committed, hand, mean, Stay.SHORT, eligible);
   }
 
-  private int choose(Reader table, int hand, long mean, boolean forColdData, BlockTest eligible)
+  private int choose(Reader table, int hand, long mean, Stay stay, BlockTest eligible)
       throws IOException {
-    long youngEnough = forColdData ? -1 : mean + 2 + mean / 64;
+    boolean forColdData = stay == Stay.COLD;
+    long youngEnough =
+        switch (stay) {
+          case SHORT -> mean + 2 + mean / 64;
+          case LONG -> Long.MAX_VALUE;
+          case COLD -> -1;
+        };
     int best = -1;
     int bestErases = 0;
     int limit = blockCount;

@@ -178,6 +178,10 @@ class FullAndOldTest {
       double programs = rig.sim.cost().minus(before).nandPrograms() / (double) pagesADay;
       assertThat(programs).as("on day %d", day).isLessThanOrEqualTo(1.6);
     }
+    Usage usage = rig.volume.usage();
+    assertThat(usage.mostErases() - usage.meanErases())
+        .as("wear that would later have the logs moved for nothing")
+        .isLessThan(Rig.scaled(6));
   }
 
   private static int fillWithFiles(Rig rig, int size) throws IOException {
