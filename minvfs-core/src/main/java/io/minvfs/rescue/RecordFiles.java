@@ -25,8 +25,9 @@ import java.util.List;
  * The two hidden files: the last whole record, and the next. They are inodes with a map, so the
  * collector and the scrubber look after their pages, but they have no name and are in no count.
  *
- * <p>Nobody is charged for them. The budget sets room aside for the worst that metadata can come
- * to, and they lodge in what of that is not really in use. If it is ever needed, they go.
+ * <p>No file is charged for them. The budget sets room aside for one record, and for the worst that
+ * metadata can come to, and they lodge in what of that is not really in use. If it is ever needed,
+ * they go.
  */
 final class RecordFiles {
   /** The records may also take one part in this many of the collector's slack. */

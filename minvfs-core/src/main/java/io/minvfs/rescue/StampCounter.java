@@ -34,6 +34,6 @@ final class StampCounter implements Stamps {
 
   @Override
   public boolean isRecord(int inode) throws IOException {
-    return inode == totals.get(Totals.RECORD) || inode == totals.get(Totals.NEXT_RECORD);
+    return totals.isRescueInode(inode);
   }
 }

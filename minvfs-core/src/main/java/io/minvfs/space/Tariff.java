@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * The one formula of space, for one pair of chips. The {@link Budget} and the space model share it.
  *
  * <pre>
- * pages left = min(capacity, good pages - working room - overflow(metadata)) - data
+ * pages left = min(capacity, good pages - working room - overflow(metadata) - rescue) - data
  * metadata   = records + growth of the maps + a full write buffer
  * </pre>
  *
@@ -24,6 +24,9 @@ public final class Tariff {
 
   /** A larger buffer saves few more programs, and each byte of it is priced. */
   private static final int MOST_BUFFER_BYTES = 256 << 10;
+
+  /** A rescue record takes 20% of the size of the records, and 37% if the names are random. */
+  private static final int RESCUE_PERCENT = 40;
 
   private static final int REMEMBERED = 8;
 
@@ -56,7 +59,7 @@ public final class Tariff {
 
   /** Returns the pages that are left. A load fits if this is not negative. */
   public long pagesLeft(Load load, int badBlocks) {
-    long room = pagesOf(Spares.workingBlocks(chip, badBlocks)) - overflowPages(metadataOf(load));
+    long room = pagesOf(Spares.workingBlocks(chip, badBlocks)) - pagesForMetadata(load);
     return Math.min(pagesOf(capacityBlocks), room) - load.pages();
   }
 
@@ -95,7 +98,7 @@ public final class Tariff {
   public int spareBlocks(int badBlocks) {
     long room = pagesOf(Spares.workingBlocks(chip, badBlocks) - capacityBlocks);
     Load full = new Load(pagesOf(capacityBlocks), 1, 0, frames == null ? Load.MAPS_UNKNOWN : 0, 0);
-    return (int) Math.max(0, (room - overflowPages(metadataOf(full))) / chip.pagesPerBlock());
+    return (int) Math.max(0, (room - pagesForMetadata(full)) / chip.pagesPerBlock());
   }
 
   /** Returns whether saving this many pages pays for this much more metadata, if that overflows. */
@@ -134,8 +137,13 @@ public final class Tariff {
     return Math.max(chip.pageSize() * 9L / 8, Math.min(MOST_BUFFER_BYTES, half));
   }
 
-  private long metadataOf(Load load) {
-    return Math.max(load.sheetBytes(), load.recordBytes() + load.mapGrowth() + bufferBytes());
+  private long pagesForMetadata(Load load) {
+    if (frames == null) {
+      return 0;
+    }
+    long metadata = load.recordBytes() + load.mapGrowth() + bufferBytes();
+    long rescue = load.recordBytes() * RESCUE_PERCENT / 100 / chip.pageSize();
+    return overflowPages(Math.max(load.sheetBytes(), metadata)) + rescue;
   }
 
   private long pagesOf(int blocks) {

@@ -114,6 +114,10 @@ public final class Totals {
     return Long.signum(get(RECORD)) + Long.signum(get(NEXT_RECORD));
   }
 
+  public boolean isRescueInode(int address) throws IOException {
+    return address == get(RECORD) || address == get(NEXT_RECORD);
+  }
+
   public NvramRecord record() throws IOException {
     NvramRecord record = copy;
     if (record == null || record.isOutdated()) {

@@ -76,6 +76,9 @@ final class Census {
     long[] fileBytes = {0};
     engine.heap.walk(
         record -> {
+          if (engine.totals.isRescueInode(record.address())) {
+            return;
+          }
           bytes.merge(record.kind(), (long) record.size(), Long::sum);
           if (record.kind() == Kind.INODE && isNamedFile(new Inode(record))) {
             Stat stat = Stats.of(engine, new Inode(record));
@@ -92,15 +95,13 @@ final class Census {
         any ? erases.getMax() : 0);
   }
 
-  /** The rescue record is a regular file too, but holds none of the user's bytes. */
   private static boolean isNamedFile(Inode inode) {
     return inode.isRegular() && inode.get(Inode.LINKS) > 0;
   }
 
   private static NvramBreakdown breakdown(Engine engine, Map<Kind, Long> bytes) throws IOException {
     long inodes =
-        sum(bytes, Kind.INODE, Kind.ENTRY, Kind.NAME, Kind.TARGET, Kind.XATTR, Kind.CHUNK)
-            - (long) engine.totals.rescueInodes() * Inode.BYTES;
+        sum(bytes, Kind.INODE, Kind.ENTRY, Kind.NAME, Kind.TARGET, Kind.XATTR, Kind.CHUNK);
     long fileOffsets = sum(bytes, Kind.RUNS, Kind.POINTERS, Kind.HEAD, Kind.PIECE, Kind.PACK);
 
     Header header = engine.header;

@@ -136,7 +136,7 @@ class OverflowTest {
         file.write(at, ByteBuffer.allocate(2048));
       }
     }
-    assertFails(Errno.ENOSPC, "NAND", () -> rig.write("/small1", 2048, new byte[32 << 10]));
+    assertFails(Errno.ENOSPC, "NAND", () -> rig.write("/small1", 2048, new byte[34 << 10]));
     rig.assertClean();
   }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.minvfs.Layout;
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.journal.Checksum;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -114,6 +115,17 @@ class RescueRecordTest {
       rig.volume.unlink(entry.name());
     }
     assertThat(rig.volume.space()).isEqualTo(empty);
+  }
+
+  @Test
+  void aVolumeThatIsFullOfTinyFilesHasRoomForItsRecord() throws IOException {
+    Rig full = new Rig(Layout.COMPACT, 32 << 10, new NandGeometry(2048, 64, 64));
+    for (int file = 0; full.usable() > 0; file++) {
+      full.write("/" + Long.toHexString(Checksum.mix(file)), 0, bytes(file, 100));
+    }
+    full.volume.renewRescueRecord();
+    assertThat(full.volume.health().lastRescueRecord()).isNotNull();
+    full.assertClean();
   }
 
   @Test
