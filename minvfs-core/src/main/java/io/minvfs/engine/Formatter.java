@@ -148,7 +148,7 @@ public final class Formatter {
         nvramBytes,
         volumeId,
         random.nextInt(),
-        shape.logBytes(nvramBytes),
+        shape.logBytes(nvramBytes, chip),
         shape.buckets(nvramBytes),
         shape.reserveBytes(nvramBytes),
         capacityBlocks);

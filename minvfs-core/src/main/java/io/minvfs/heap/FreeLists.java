@@ -223,12 +223,11 @@ final class FreeLists {
     return holes;
   }
 
-  /** Returns whether this many bytes fit the holes, as records of {@link Heap#ROOMY_BYTES}. */
-  boolean roomyHolesTake(long bytes) throws IOException {
-    for (int sizeClass = classOf(Heap.ROOMY_BYTES); sizeClass < classFloors.length; sizeClass++) {
+  boolean holesTake(long bytes, int recordBytes) throws IOException {
+    for (int sizeClass = classFloors.length - 1; sizeClass >= classOf(recordBytes); sizeClass--) {
       for (int address = manager.get(HEADS[sizeClass]); address != 0 && bytes > 0; ) {
         NvramRecord hole = hole(address);
-        bytes -= Math.max(1, hole.getInt(HOLE_SIZE) / Heap.ROOMY_BYTES) * (long) Heap.ROOMY_BYTES;
+        bytes -= hole.getInt(HOLE_SIZE) / recordBytes * (long) recordBytes;
         address = hole.getInt(NEXT);
       }
     }

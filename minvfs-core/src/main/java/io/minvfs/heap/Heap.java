@@ -96,7 +96,12 @@ public final class Heap {
   /** Returns whether the holes can take this many bytes of File_Offsets, whatever their sizes. */
   public boolean canTake(long bytes) throws IOException {
     // A hole wastes less than half of itself, so they need to be read only when they are few.
-    return bytes <= roomyBytes() / 2 || (bytes <= roomyBytes() && free.roomyHolesTake(bytes));
+    return bytes <= roomyBytes() / 2 || (bytes <= roomyBytes() && canTake(bytes, ROOMY_BYTES));
+  }
+
+  /** Returns whether the holes can take this many bytes, as records of one size. */
+  public boolean canTake(long bytes, int recordBytes) throws IOException {
+    return free.holesTake(bytes, recordBytes);
   }
 
   /** Returns a new zero-filled record of {@code length} bytes, rounded up to the grain. */

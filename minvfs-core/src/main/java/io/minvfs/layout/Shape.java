@@ -2,6 +2,7 @@ package io.minvfs.layout;
 
 import io.minvfs.Layout;
 import io.minvfs.flash.BlockTable;
+import io.minvfs.hal.NandGeometry;
 import io.minvfs.heap.Heap;
 import io.minvfs.heap.NvramRecord;
 import io.minvfs.journal.Journal;
@@ -30,7 +31,7 @@ public enum Shape {
     }
 
     @Override
-    public int logBytes(long nvramBytes) {
+    public int logBytes(long nvramBytes, NandGeometry chip) {
       return Journal.MAX_RECORD_BYTES;
     }
 
@@ -67,7 +68,11 @@ public enum Shape {
      * A longer log merges more changes in a checkpoint, but a mount after a cut reads all of it.
      */
     @Override
-    public int logBytes(long nvramBytes) {
+    public int logBytes(long nvramBytes, NandGeometry chip) {
+      if (nvramBytes < 5 << 10 && chip.pageSize() <= 256) {
+        // Only the smallest pages can work with so little NVRAM, and they make short records.
+        return 2 << 10;
+      }
       return nvramBytes < 16 << 10
           ? 3 << 10
           : nvramBytes < 128 << 10 ? 4 << 10 : nvramBytes < 256 << 10 ? 8 << 10 : 16 << 10;
@@ -100,7 +105,7 @@ public enum Shape {
 
   public abstract int blockInfoBytes(int pagesPerBlock);
 
-  public abstract int logBytes(long nvramBytes);
+  public abstract int logBytes(long nvramBytes, NandGeometry chip);
 
   public abstract int buckets(long nvramBytes);
 

@@ -285,7 +285,7 @@ public final class SpaceModel {
       header =
           fixedBytes()
               + (-chip.blocks() * record & 3)
-              + Math.max(0, addressable(nvramSize) - inFrames - shape.logBytes(nvramSize));
+              + Math.max(0, addressable(nvramSize) - inFrames - shape.logBytes(nvramSize, chip));
     }
     return new NvramBreakdown(
         paper ? PAPER_MANAGER : shape.managerBytes(),
@@ -294,7 +294,7 @@ public final class SpaceModel {
         inodeBytes,
         fileOffsets,
         header,
-        shape.logBytes(nvramSize),
+        shape.logBytes(nvramSize, chip),
         (chip.blocks() - capacityBlocks) * record,
         shape.reserveBytes(nvramSize));
   }
@@ -325,7 +325,7 @@ public final class SpaceModel {
   }
 
   private FramePlan framesOf(long nvramSize) {
-    return FramePlan.of(addressable(nvramSize), shape.logBytes(nvramSize), chip);
+    return FramePlan.of(addressable(nvramSize), shape.logBytes(nvramSize, chip), chip);
   }
 
   /** A plan may ask about an NVRAM that is larger than any volume can use. */

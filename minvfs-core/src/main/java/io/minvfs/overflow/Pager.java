@@ -38,6 +38,7 @@ public final class Pager implements Home, Borrower {
   private final NvramPort nvram;
 
   private final int sheetBytes;
+  private final int logBytes;
   final FramePlan plan;
   final Sizing sizing;
   final RootCopies roots;
@@ -50,12 +51,19 @@ public final class Pager implements Home, Borrower {
   /** The count of dirty lines below which the backlog cannot have reached its limit. */
   private int linesUntilBacklog;
 
+  /** What the last few checkpoints have each stored. */
+  private int usualSlots;
+
+  private int logBytesPerProgram;
+
   public Pager(NvramPort nvram, Header header, Lender lender, Fit fit, int cacheBytes) {
     Checksum checksum = new Checksum(header.salt());
     this.nvram = nvram;
 
     this.plan = FramePlan.of(header);
     this.sheetBytes = plan.sheetBytes();
+    this.logBytes = header.logBytes();
+    this.logBytesPerProgram = logBytes;
     this.sizing = new Sizing(header.geometry());
     this.roots = new RootCopies(nvram, header, checksum);
     this.frames = new Frames(nvram, new Labels(checksum, header), plan, roots);
@@ -71,6 +79,11 @@ public final class Pager implements Home, Borrower {
 
   public FramePlan plan() {
     return plan;
+  }
+
+  /** Returns how many bytes of log have lately brought on one program, by way of a checkpoint. */
+  public int logBytesPerProgram() {
+    return logBytesPerProgram;
   }
 
   /** For a format: nothing is stored, and each frame holds the sheet of its own number. */
@@ -134,12 +147,15 @@ public final class Pager implements Home, Borrower {
     roots.mend();
     writeToFrames(changes, end());
     int rounds = 0;
+    int slots = 0;
     for (; !changes.isClean(); rounds++) {
-      moveSheets(changes, ROUND_SLOTS);
+      slots += moveSheets(changes, ROUND_SLOTS);
       // The sweep may have brought a changed sheet back to a frame.
       writeToFrames(changes, end());
     }
     cleaner.catchUp(rounds);
+    usualSlots = (3 * usualSlots + slots) / 4;
+    logBytesPerProgram = logBytes / Math.max(1, 2 * usualSlots / sizing.slotsPerPage);
   }
 
   @Override
@@ -225,8 +241,11 @@ public final class Pager implements Home, Borrower {
     return changes.dirtyLines() < before;
   }
 
-  /** Runs one round for the first of the changed sheets that are discarded or in no frame. */
-  private void moveSheets(LineCache changes, int slots) throws IOException {
+  /**
+   * Runs one round for the first of the changed sheets that are discarded or in no frame, and
+   * returns its slots.
+   */
+  private int moveSheets(LineCache changes, int slots) throws IOException {
     Round round = newRound();
     List<Integer> done = new ArrayList<>();
     int[] changed = changes.changedSheets();
@@ -258,6 +277,7 @@ public final class Pager implements Home, Borrower {
     }
     round.run(false);
     done.forEach(changes::absorbed);
+    return round.slots();
   }
 
   Round newRound() throws IOException {

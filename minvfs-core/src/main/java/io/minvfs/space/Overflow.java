@@ -39,6 +39,11 @@ public interface Overflow {
     return 0;
   }
 
+  /** Returns how many bytes of log bring on one program, by filling it for a checkpoint. */
+  default int logBytesPerProgram() {
+    return Integer.MAX_VALUE;
+  }
+
   /** Cleans, if that can still lower {@link #pagesHeld}. */
   default boolean shrink() throws IOException {
     return false;

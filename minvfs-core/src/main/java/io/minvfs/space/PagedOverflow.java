@@ -51,6 +51,11 @@ public final class PagedOverflow implements Overflow {
   }
 
   @Override
+  public int logBytesPerProgram() {
+    return pager.logBytesPerProgram();
+  }
+
+  @Override
   public boolean shrink() throws IOException {
     boolean due = cleaner.takeShrinkingRound();
     if (due) {

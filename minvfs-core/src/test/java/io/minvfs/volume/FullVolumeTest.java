@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FullVolumeTest {
@@ -190,6 +191,35 @@ class FullVolumeTest {
     for (int i = 0; i < 90; i++) {
       assertThat(rig.read("/small" + i)).isEqualTo(bytes(i, 400));
     }
+    rig.assertClean();
+  }
+
+  @Test
+  void underACeilingGapsTooSmallForAPatchRefuseNoWrite() throws IOException {
+    Rig rig = new Rig(Layout.COMPACT, 64 << 10, new NandGeometry(2048, 64, 10));
+    int files = 0;
+    for (; rig.volume.space().freeFiles() > 4; files++) {
+      rig.write("/" + files, 0, new byte[0]);
+    }
+    for (int file = 0; file < files; file++) {
+      if (file % 4 < 2) {
+        rig.volume.unlink("/" + file);
+      }
+    }
+    byte[] log = bytes(1, 30_000);
+    try (OpenFile file = rig.open("/log", Rig.SYNCED)) {
+      for (int at = 0; at < log.length; at += 1500) {
+        file.append(ByteBuffer.wrap(log, at, 1500));
+      }
+    }
+    assertThat(rig.read("/log")).isEqualTo(log);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"4, 16", "4, 100", "16, 24", "64, 8", "128, 16"})
+  void theSmallestChipsThatEarlierReleasesTookStillFormat(int pagesPerBlock, int blocks)
+      throws IOException {
+    Rig rig = new Rig(Layout.COMPACT, 4096, new NandGeometry(256, pagesPerBlock, blocks));
     rig.assertClean();
   }
 

@@ -116,7 +116,7 @@ public final class Torture {
       return withRoomToOverflow(
           new NandGeometry(2 * nand.pageSize(), nand.pagesPerBlock(), nand.blocks()), nvramBytes);
     }
-    FramePlan frames = FramePlan.of(nvramBytes, Shape.COMPACT.logBytes(nvramBytes), nand);
+    FramePlan frames = FramePlan.of(nvramBytes, Shape.COMPACT.logBytes(nvramBytes, nand), nand);
     Tariff tariff = new Tariff(nand, nand.blocks(), frames);
     long metadata = nvramBytes + MOST_BEYOND_NVRAM + tariff.bufferBytes();
     int kept = (int) (tariff.overflowPages(metadata) / nand.pagesPerBlock());

@@ -38,6 +38,7 @@ final class BufferPolicy {
   private final Evictor evictor;
   private final Budget budget;
   private final Overflow overflow;
+  private final Heap heap;
   private final long idleBytes;
   private final Admission admission = new Admission();
   private long lastEvictions;
@@ -47,6 +48,7 @@ final class BufferPolicy {
     this.evictor = evictor;
     this.budget = budget;
     this.overflow = overflow;
+    this.heap = heap;
     this.idleBytes = (heap.baseEnd() - heap.start()) / 4L * 3;
   }
 
@@ -81,9 +83,7 @@ final class BufferPolicy {
   }
 
   boolean hasRoom(int bytes, Use use) throws IOException {
-    return bytes <= 0
-        || budget.hasNvramFor(0, Tariff.CHANGE_BYTES + (long) bytes)
-        || buffer.bytes() + (long) bytes <= limitFor(use);
+    return bytes <= 0 || hasNvramFor(0, bytes) || buffer.bytes() + (long) bytes <= limitFor(use);
   }
 
   /** Returns whether the NVRAM is so empty that buffering for mere convenience does no harm. */
@@ -93,8 +93,7 @@ final class BufferPolicy {
 
   /** Returns whether a page can pass through the buffer without stirring the overflow. */
   boolean hasNvramForAPage() throws IOException {
-    return isAmple()
-        && budget.hasNvramFor(0, Tariff.CHANGE_BYTES + 2L * buffer.paging().pageSize());
+    return isAmple() && hasNvramFor(0, 2L * buffer.paging().pageSize());
   }
 
   /** Returns whether the buffer can hold much more than a span, however full the NVRAM is. */
@@ -112,14 +111,20 @@ final class BufferPolicy {
 
   /** Makes way for one change to the metadata, so that what fits the NVRAM stays there. */
   void makeWay(long pages, long bytes) throws IOException {
-    while (buffer.bytes() > 0
-        && !overflow.isGrown()
-        && !budget.hasNvramFor(pages, Tariff.CHANGE_BYTES + bytes)) {
+    while (buffer.bytes() > 0 && !overflow.isGrown() && !hasNvramFor(pages, bytes)) {
       boolean isLastOfBuffer = buffer.bytes() <= limitFor(Use.OVERWRITE);
       if ((isLastOfBuffer && ++lastEvictions > MOST_LAST_EVICTIONS) || !evictor.evict()) {
         return;
       }
     }
+  }
+
+  /** Adds room for one change. A heap that cannot grow must have it in holes that take patches. */
+  private boolean hasNvramFor(long pages, long bytes) throws IOException {
+    long needed = Tariff.CHANGE_BYTES + bytes;
+    return budget.hasNvramFor(pages, needed)
+        && (budget.tariff().overflows()
+            || heap.canTake(needed, WriteBuffer.largestRecord(buffer.paging())));
   }
 
   /** Metadata that still fits the NVRAM is pushed out only for writes that will come again. */

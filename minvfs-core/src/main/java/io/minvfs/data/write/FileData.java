@@ -95,7 +95,8 @@ public final class FileData {
     this.collector = new Collector(flash, budget, overflow, mover);
     this.renewer = new Renewer(flash, overflow, collector, mover);
     Layers layers =
-        new Layers(heap, tree, flash, totals, budget, buffer, map, pieces, occupancy, codec);
+        new Layers(
+            heap, tree, flash, totals, budget, overflow, buffer, map, pieces, occupancy, codec);
     this.pages = new PageWriter(layers, cache, collector, renewer);
     // Under a ceiling the records of pieces could not be paid for with the pages that they save.
     this.compressor =

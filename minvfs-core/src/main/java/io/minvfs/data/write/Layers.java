@@ -6,6 +6,7 @@ import io.minvfs.data.map.Pieces;
 import io.minvfs.flash.Flash;
 import io.minvfs.heap.Heap;
 import io.minvfs.space.Budget;
+import io.minvfs.space.Overflow;
 import io.minvfs.tree.Totals;
 import io.minvfs.tree.Tree;
 
@@ -16,6 +17,7 @@ record Layers(
     Flash flash,
     Totals totals,
     Budget budget,
+    Overflow overflow,
     WriteBuffer buffer,
     FileMap map,
     Pieces pieces,

@@ -4,6 +4,7 @@ import io.minvfs.data.map.Paging;
 import io.minvfs.data.map.PieceCodec;
 import io.minvfs.data.write.BufferPolicy.Use;
 import io.minvfs.data.write.Differ.Change;
+import io.minvfs.space.Overflow;
 import io.minvfs.tree.Inode;
 import io.minvfs.tree.Tree;
 import java.io.IOException;
@@ -34,6 +35,8 @@ final class Placement {
   private final Packer packer;
   private final Evictor evictor;
   private final BufferPolicy policy;
+  private final Overflow overflow;
+  private final boolean canGrow;
   private final Paging paging;
 
   Placement(
@@ -45,6 +48,8 @@ final class Placement {
     this.packer = packer;
     this.evictor = evictor;
     this.policy = policy;
+    this.overflow = layers.overflow();
+    this.canGrow = layers.budget().tariff().overflows();
     this.paging = buffer.paging();
   }
 
@@ -70,7 +75,7 @@ final class Placement {
     long tailStart = Math.max(headEnd, paging.startOf(paging.indexOf(end)));
     Inode file = tree.inode(job.file().address());
     Use use = useOf(job, file);
-    int most = use == Use.LOG || use == Use.END ? MOST_BUFFERED_END : MOST_BUFFERED_BYTES;
+    int most = mostBufferedFor(use);
     if (end - tailStart > most
         || (job.isFinal(paging) && !keepsFinalTail(job, file, use, tailStart))) {
       tailStart = end;
@@ -100,6 +105,15 @@ final class Placement {
             && packer.wants(draft.window, draft.offsetOf(tailStart), (int) (job.end() - tailStart))
             && compressor.applies(job.file(), file);
     return packs ? Use.END : Use.WHOLE_FILE;
+  }
+
+  /** Buffered bytes also fill the log, and must not bring on more programs than they save. */
+  private int mostBufferedFor(Use use) {
+    return switch (use) {
+      case END -> MOST_BUFFERED_END;
+      case LOG -> Math.min(MOST_BUFFERED_END, overflow.logBytesPerProgram());
+      case OVERWRITE, WHOLE_FILE -> Math.min(MOST_BUFFERED_BYTES, overflow.logBytesPerProgram());
+    };
   }
 
   /**
@@ -156,7 +170,9 @@ final class Placement {
         most,
         () -> {
           Inode now = tree.inode(file.address());
-          boolean replacesPage = flashStart == start && flashStart < flashEnd;
+          // The page's old patches go only after the new ones are in, which takes a heap that can
+          // grow.
+          boolean replacesPage = flashStart == start && flashStart < flashEnd && canGrow;
           boolean growing = job.growsLog(now);
           return buffer.bytesFor(now, start, flashStart, growing)
               + buffer.bytesFor(now, flashEnd, job.end(), growing)
