@@ -2,6 +2,7 @@ package io.minvfs.benchmarks;
 
 import io.minvfs.eval.workload.Target;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
@@ -24,11 +25,18 @@ public class FileBenchmarks extends Settings {
   private static final int STREAM_BYTES = 4 << 20;
   private static final int TABLE_BYTES = 16 << 20;
 
+  /** Bytes that repeat would be compressed, and bytes that are there already not written. */
+  private static final int RECORD_VARIANTS = 1021;
+
+  private static final int PIECE_VARIANTS = 61;
+
   @Param({Subject.MINVFS, Subject.BASELINE, Subject.JIMFS})
   public String fs;
 
   private final SplittableRandom random = new SplittableRandom(1);
   private final byte[] buffer = new byte[CALL];
+  private final byte[][] records = new byte[RECORD_VARIANTS][RECORD];
+  private final byte[][] pieces = new byte[PIECE_VARIANTS][PIECE];
   private final Subject.Name[] existing = new Subject.Name[FILES];
   private final Subject.Name[] unused = new Subject.Name[FILES];
   private Subject subject;
@@ -43,6 +51,8 @@ public class FileBenchmarks extends Settings {
   @Setup
   public void setUp() throws IOException {
     random.nextBytes(buffer);
+    Arrays.stream(records).forEach(random::nextBytes);
+    Arrays.stream(pieces).forEach(random::nextBytes);
     subject = Subject.create(fs);
     subject.name("/data").mkdir();
     for (int n = 0; n < FILES; n++) {
@@ -85,7 +95,7 @@ public class FileBenchmarks extends Settings {
       log = logName.open();
       position = 0;
     }
-    log.write(position, buffer, RECORD);
+    log.write(position, nextOf(records), RECORD);
     log.force();
     position += RECORD;
   }
@@ -93,7 +103,7 @@ public class FileBenchmarks extends Settings {
   /** Overwrites and forces the oldest 64 bytes of a 6 KiB ring. */
   @Benchmark
   public void overwriteRecord() throws IOException {
-    ring.write(position, buffer, RECORD);
+    ring.write(position, nextOf(records), RECORD);
     ring.force();
     position = (position + RECORD) % RING_BYTES;
   }
@@ -101,7 +111,7 @@ public class FileBenchmarks extends Settings {
   /** Overwrites and forces a random 4 KiB of a 16 MiB file. */
   @Benchmark
   public void overwritePages() throws IOException {
-    table.write((long) PIECE * random.nextInt(TABLE_BYTES / PIECE), buffer, PIECE);
+    table.write((long) PIECE * random.nextInt(TABLE_BYTES / PIECE), nextOf(pieces), PIECE);
     table.force();
   }
 
@@ -120,6 +130,11 @@ public class FileBenchmarks extends Settings {
     }
     position = (position + STREAM_BYTES) % TABLE_BYTES;
     return total;
+  }
+
+  private byte[] nextOf(byte[][] variants) {
+    turn = turn + 1 < variants.length ? turn + 1 : 0;
+    return variants[turn];
   }
 
   private int nextTurn() {

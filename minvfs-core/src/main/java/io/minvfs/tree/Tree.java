@@ -6,6 +6,7 @@ import io.minvfs.heap.NvramRecord;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes and frees inodes and names, in the open transaction. Link counts, times and every POSIX
@@ -22,6 +23,8 @@ public final class Tree {
   private final Targets targets;
   private final Xattrs xattrs;
   final List<Listing> listings = new ArrayList<>();
+
+  private @Nullable NvramRecord lastInode;
 
   public Tree(Heap heap, Names names, Ledger ledger, Padding padding) {
     this.heap = heap;
@@ -57,8 +60,15 @@ public final class Tree {
     return heap.baseEnd() - padding.root();
   }
 
+  /** One call asks for the same inode many times, so the last one is spared the lookup. */
   public Inode inode(int address) throws IOException {
-    return new Inode(heap.store().get(address, Kind.INODE));
+    NvramRecord record = lastInode;
+    if (record == null || record.address() != address || record.isOutdated()) {
+      record = heap.store().get(address, Kind.INODE);
+      lastInode = record;
+    }
+    record.touch();
+    return new Inode(record);
   }
 
   public Entry entry(int address) throws IOException {

@@ -66,18 +66,12 @@ public final class OpenFile implements Closeable {
 
   /** Writes all of {@code from}. On failure, its position shows how much was written. */
   public void write(long position, ByteBuffer from) throws IOException {
-    gate.change(() -> data.write(forWriting(position), position, from, durable, engine.now()));
+    gate.changeAndGet(() -> writeAt(position, from));
   }
 
   /** Writes all of {@code from} at the end, as one step. Returns the new size. */
   public long append(ByteBuffer from) throws IOException {
-    return gate.changeAndGet(
-        () -> {
-          long position = data.size(forWriting(0));
-          long end = position + from.remaining();
-          data.write(file, position, from, durable, engine.now());
-          return end;
-        });
+    return gate.changeAndGet(() -> writeAt(data.size(stillOpen()), from));
   }
 
   /** Shrinks the file, or grows it by a hole. */
@@ -119,7 +113,7 @@ public final class OpenFile implements Closeable {
 
   /** Makes every earlier write to this file durable. If that fails, it can be tried again. */
   public void force() throws IOException {
-    gate.change(this::flush);
+    gate.changeAndGet(this::flush);
   }
 
   public long size() throws IOException {
@@ -156,11 +150,14 @@ public final class OpenFile implements Closeable {
     return stillOpen().address();
   }
 
-  void flush() throws IOException {
-    if (data.hasDraft(stillOpen())) {
+  /** Returns whether there was anything to write. */
+  boolean flush() throws IOException {
+    boolean hasDraft = data.hasDraft(stillOpen());
+    if (hasDraft) {
       engine.requireWritable();
       data.flush(file);
     }
+    return hasDraft;
   }
 
   boolean forceAndRelease() throws IOException {
@@ -182,6 +179,12 @@ public final class OpenFile implements Closeable {
       data.reclaimer().takeBegun();
     }
     return true;
+  }
+
+  private long writeAt(long position, ByteBuffer from) throws IOException {
+    long end = position + from.remaining();
+    data.write(forWriting(position), position, from, durable, engine.now());
+    return end;
   }
 
   private OpenInode stillOpen() throws VolumeException {

@@ -46,18 +46,18 @@ final class Differ {
     }
     credit = Math.max(0, credit - 1);
     List<Change> changes = new ArrayList<>();
-    byte[] old = new byte[buffer.cellBytes()];
+    byte[] old = new byte[paging.pageSize()];
     for (long start = draft.start(), stop; start < end; start = stop) {
-      stop = Math.min(end, (start | (old.length - 1)) + 1);
-      // Zeros over a hole are a change: they reserve room.
-      if (!occupancy.hasData(file, paging.indexOf(start)) || !tryRead(file, start, stop, old)) {
+      stop = Math.min(end, (start | (buffer.cellBytes() - 1)) + 1);
+      int at = paging.offsetOf(start);
+      if ((at == 0 || start == draft.start()) && !tryReadPage(file, start, end, old)) {
         return null;
       }
       int count = (int) (stop - start);
       int offset = draft.offsetOf(start);
-      int from = Arrays.mismatch(old, 0, count, draft.window, offset, offset + count);
+      int from = Arrays.mismatch(old, at, at + count, draft.window, offset, offset + count);
       if (from >= 0) {
-        while (old[count - 1] == draft.window[offset + count - 1]) {
+        while (old[at + count - 1] == draft.window[offset + count - 1]) {
           count--;
         }
         changes.add(new Change(start + from, start + count));
@@ -75,10 +75,15 @@ final class Differ {
     credit = Math.min(MOST_CREDIT, credit + 4);
   }
 
-  private boolean tryRead(Inode file, long start, long end, byte[] into) throws IOException {
+  /**
+   * Reads what a range has of its first page. Zeros over a hole are a change: they reserve room.
+   */
+  private boolean tryReadPage(Inode file, long start, long end, byte[] page) throws IOException {
+    int index = paging.indexOf(start);
+    long stop = Math.min(end, paging.startOf(index + 1));
     try {
-      buffer.fill(file, start, end, into, 0);
-      return true;
+      buffer.fill(file, start, stop, page, paging.offsetOf(start));
+      return occupancy.hasData(file, index);
     } catch (UnreadablePageException e) {
       return false;
     }
