@@ -8,7 +8,9 @@ import io.minvfs.volume.OpenFile;
 import io.minvfs.volume.Stat;
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -20,9 +22,9 @@ import org.jspecify.annotations.Nullable;
  * held open until the kernel forgets it. That also lets it go on answering {@code fstat}.
  *
  * <p>A file handle, as from {@code name_to_handle_at}, is a node's number and its generation, and
- * outlives the kernel's memory of the file. So a node is kept until its file is deleted, and the
- * next file with that number gets a new generation. The volume stores none, so they start at a
- * random value, and handles from an earlier mount are stale.
+ * outlives the kernel's memory of the file. So forgotten nodes are kept too, the oldest making way,
+ * and the next file with that number gets a new generation. The volume stores none, so they start
+ * at a random value, and handles from an earlier mount are stale.
  */
 final class Nodes {
   /** A change that may take a file's last name. */
@@ -32,10 +34,14 @@ final class Nodes {
 
   private static final long ROOT = 1;
 
+  /** About 4 MiB of nodes. */
+  static final int MOST_FORGOTTEN = 32_768;
+
   private final Inodes inodes;
   private final int mounterUid;
   private final int mounterGid;
   private final Map<Long, Node> known = new HashMap<>();
+  private final Set<Long> forgotten = new LinkedHashSet<>();
   private final Map<Long, OpenFile> nameless = new HashMap<>();
   private int nextGeneration = ThreadLocalRandom.current().nextInt();
 
@@ -72,7 +78,9 @@ final class Nodes {
   /** Tells the kernel of a file. The reply must not fail after this. */
   Node introduce(Stat stat, Reply reply) {
     Node node = known.computeIfAbsent(stat.inode(), unused -> new Node(nextGeneration++));
-    node.mentions++;
+    if (node.mentions++ == 0) {
+      forgotten.remove(stat.inode());
+    }
     long number = stat.inode() == inodes.root() ? ROOT : stat.inode();
     reply.addEntry(number, node.generation, shown(stat), mayCache(node, stat));
     return node;
@@ -163,7 +171,15 @@ final class Nodes {
     }
     if (nameless.containsKey(inode)) {
       known.remove(inode);
+      forgotten.remove(inode);
       release(inode);
+    } else if (node != null && inode != inodes.root()) {
+      forgotten.add(inode);
+      if (forgotten.size() > MOST_FORGOTTEN) {
+        Long oldest = forgotten.iterator().next();
+        forgotten.remove(oldest);
+        known.remove(oldest);
+      }
     }
   }
 

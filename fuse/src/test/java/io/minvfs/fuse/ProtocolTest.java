@@ -10,11 +10,15 @@ import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
 import io.minvfs.volume.Access;
 import io.minvfs.volume.FileType;
+import io.minvfs.volume.Inodes;
 import io.minvfs.volume.NewFile;
+import io.minvfs.volume.Stat;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -39,6 +43,28 @@ final class ProtocolTest {
       reply.clear();
       calls.read(new Request(request), reply);
       assertThat(reply.bodyLength()).isBetween(120 << 10, 128 << 10);
+    }
+  }
+
+  @Test
+  void onlyTheLastOfTheFilesThatTheKernelHasForgottenAreKept() throws IOException {
+    Simulator chips = Simulator.inMemory(8 << 20, new NandGeometry(2048, 64, 128), Timing.SPI);
+    Volume.format(chips.nvram(), chips.nand(), Layout.COMPACT);
+    try (Volume volume = Volume.mount(chips.nvram(), chips.nand(), MountOptions.defaults())) {
+      Inodes inodes = volume.inodes();
+      Nodes nodes = new Nodes(inodes, 0, 0);
+      Reply reply = new Reply(ByteBuffer.allocate(1024));
+      List<Long> files = new ArrayList<>();
+      for (int i = 0; i < Nodes.MOST_FORGOTTEN + 2; i++) {
+        Stat stat = inodes.create(inodes.root(), "" + i, NewFile.of(FileType.REGULAR, Access.FILE));
+        files.add(stat.inode());
+        reply.clear();
+        nodes.introduce(stat, reply);
+        int mentionsForgotten = i == 0 ? 0 : 1;
+        ByteBuffer forget = ByteBuffer.allocate(48).putInt(4, 2).putLong(16, stat.inode());
+        nodes.forget(new Request(forget.putLong(40, mentionsForgotten)));
+      }
+      assertThat(files.stream().filter(file -> !nodes.isAlive(file))).containsExactly(files.get(1));
     }
   }
 
