@@ -64,8 +64,8 @@ class CompressedPutTest extends OnVolume {
 
   @Test
   void dfOfADirectoryThatIsNoMountSaysWhatToDo() {
-    assertThat(cli.fails("df", temp)).contains("not on a mount", "'minvfs df' alone");
-    assertThat(cli.fails("df", temp.resolve("none"))).contains("not on a mount");
+    assertThat(cli.fails("df", temp)).contains("has no volume mounted", "'minvfs df' asks");
+    assertThat(cli.fails("df", temp.resolve("none"))).containsIgnoringCase("no such file");
   }
 
   private Path logs(int count, int size) throws IOException {

@@ -1,7 +1,5 @@
 package io.minvfs.cli.admin;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import io.minvfs.Layout;
@@ -13,19 +11,15 @@ import io.minvfs.cli.console.Failure;
 import io.minvfs.cli.console.Json;
 import io.minvfs.cli.console.Progress;
 import io.minvfs.cli.console.TextTable;
+import io.minvfs.cli.status.Mounts;
 import io.minvfs.cli.status.StatusReport;
-import io.minvfs.fuse.FuseMount;
 import io.minvfs.hal.NandGeometry;
-import io.minvfs.linux.HostXattrs;
 import io.minvfs.model.NvramBreakdown;
-import io.minvfs.text.Printable;
 import io.minvfs.text.Sizes;
 import io.minvfs.volume.Space;
 import io.minvfs.volume.Usage;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -54,7 +48,7 @@ public final class DfCommand extends Subcommand {
   @Override
   protected int run() throws IOException {
     if (directory != null) {
-      printMount(statusOfMount(directory));
+      printMount(figuresOfMount(directory));
       return ExitStatus.DONE;
     }
     MountOptions readOnly =
@@ -104,23 +98,9 @@ public final class DfCommand extends Subcommand {
     }
   }
 
-  private static JsonObject statusOfMount(String directory) throws IOException {
-    byte[] text;
-    try {
-      Path path = Path.of(directory).toRealPath();
-      boolean isOurs = FuseMount.directories().stream().anyMatch(path::startsWith);
-      text = isOurs ? HostXattrs.get(path, StatusReport.JSON_ATTRIBUTE) : null;
-    } catch (NoSuchFileException e) {
-      text = null;
-    } catch (IOException e) {
-      throw Failure.at(directory, e);
-    }
-    if (text == null) {
-      throw new Failure(
-          Printable.quote(directory)
-              + " is not on a mount of this release. For the board's volume, run 'minvfs df' alone");
-    }
-    JsonObject status = JsonParser.parseString(new String(text, UTF_8)).getAsJsonObject();
+  private static JsonObject figuresOfMount(String directory) throws IOException {
+    StatusReport report = Mounts.reportAt(directory, "df");
+    JsonObject status = JsonParser.parseString(report.toJson()).getAsJsonObject();
     if (!status.has("usable")) {
       throw new Failure("the mount cannot give its figures; 'minvfs status' says why");
     }

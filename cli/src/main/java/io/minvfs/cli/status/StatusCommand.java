@@ -1,7 +1,5 @@
 package io.minvfs.cli.status;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.minvfs.MountOptions;
 import io.minvfs.board.Board;
 import io.minvfs.board.file.BoardFile;
@@ -10,8 +8,6 @@ import io.minvfs.cli.console.ExitStatus;
 import io.minvfs.cli.console.Failure;
 import io.minvfs.error.DamageException;
 import io.minvfs.fuse.FuseMount;
-import io.minvfs.linux.HostXattrs;
-import io.minvfs.text.Printable;
 import io.minvfs.volume.Volume;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -42,7 +38,7 @@ public final class StatusCommand extends Subcommand {
     if (prometheus && json()) {
       throw wrongUsage("choose one of --json and --prometheus");
     }
-    StatusReport report = directory == null ? ofBoard() : ofDirectory(directory);
+    StatusReport report = directory == null ? ofBoard() : Mounts.reportAt(directory, "status");
     if (prometheus) {
       out().print(report.toMetrics());
     } else if (json()) {
@@ -51,31 +47,6 @@ public final class StatusCommand extends Subcommand {
       StatusText.print(report, out());
     }
     return report.problems().isEmpty() ? ExitStatus.DONE : ExitStatus.FAILED;
-  }
-
-  /** Anywhere else, the attribute would be whatever someone had stored under its name. */
-  private static StatusReport ofDirectory(String directory) throws IOException {
-    try {
-      Path path = Path.of(directory).toRealPath();
-      if (FuseMount.directories().stream().noneMatch(path::startsWith)) {
-        throw new Failure(
-            Printable.escape(directory)
-                + " has no volume mounted on it. Without it, 'minvfs status' asks the board");
-      }
-      return ofMount(path);
-    } catch (IOException e) {
-      throw Failure.at(directory, e);
-    }
-  }
-
-  private static StatusReport ofMount(Path path) throws IOException {
-    byte[] json = HostXattrs.get(path, StatusReport.JSON_ATTRIBUTE);
-    if (json == null) {
-      throw new Failure(
-          Printable.escape(path.toString())
-              + " is served by an older release, which gives no status. Mount it again");
-    }
-    return StatusReport.parse(new String(json, UTF_8));
   }
 
   private StatusReport ofBoard() throws IOException {
@@ -104,7 +75,7 @@ public final class StatusCommand extends Subcommand {
   private static StatusReport ofMountOf(String chips, IOException ifNone) throws IOException {
     for (Path mount : FuseMount.directories()) {
       try {
-        StatusReport report = ofMount(mount);
+        StatusReport report = Mounts.reportOf(mount);
         if (report.text("chips").equals(chips)) {
           return report;
         }
