@@ -24,7 +24,8 @@ import java.util.concurrent.CompletableFuture;
 
 /**
  * Measures a real {@code minvfs mount} beside bindfs, which is FUSE with nearly no file system
- * behind it, and its start beside an empty Java program's. docs/fuse.md says how to run it.
+ * behind it, and its start beside an empty Java program's. docs/internals/mounting.md says how to
+ * run it.
  */
 public final class FuseBenchmark {
   private static final int DIRECTORIES = 20;

@@ -101,14 +101,14 @@ class RecoveryRecipesTest {
     assertHoldsTheFiles();
   }
 
-  /** Returns a section's indented lines that run {@code minvfs}, without their comments. */
+  /** Returns a section's lines that run {@code minvfs}, without their comments. */
   private static List<String> commandsUnder(String heading) throws IOException {
     List<String> commands =
         Files.readAllLines(Path.of("..", "docs", "recovery.md")).stream()
             .dropWhile(line -> !line.equals("## " + heading))
             .skip(1)
             .takeWhile(line -> !line.startsWith("## "))
-            .filter(line -> line.startsWith("    minvfs "))
+            .filter(line -> line.startsWith("minvfs "))
             .map(line -> line.replaceAll("#.*", "").strip())
             .toList();
     assertThat(commands).as(heading).isNotEmpty();

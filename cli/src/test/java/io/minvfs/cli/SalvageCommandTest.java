@@ -51,7 +51,7 @@ class SalvageCommandTest {
     List<String> recipe =
         Files.readAllLines(Path.of("..", "docs", "salvage.md")).stream()
             .takeWhile(line -> !line.equals("## What comes back"))
-            .filter(line -> line.startsWith("    minvfs "))
+            .filter(line -> line.startsWith("minvfs "))
             .toList();
     assertThat(recipe).hasSize(3);
     for (String line : recipe) {

@@ -11,14 +11,13 @@ import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.Assumptions.abort;
 
 import com.google.gson.JsonObject;
 import io.minvfs.cli.Cli;
+import io.minvfs.cli.HostFuse;
 import io.minvfs.cli.status.StatusTest;
 import io.minvfs.linux.HostXattrs;
 import java.io.IOException;
-import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.MappedByteBuffer;
 import java.nio.channels.FileChannel;
@@ -45,19 +44,9 @@ final class MountCommandsTest {
   private Cli cli;
   private Path directory;
 
-  /** A container may have the device and still lack the power to mount, which is bit 21. */
   @BeforeAll
   static void requireFuse() throws IOException {
-    Path status = Path.of("/proc/self/status");
-    boolean usable =
-        Files.isWritable(Path.of("/dev/fuse"))
-            && new BigInteger(
-                    Files.readString(status).replaceAll("(?s).*CapBnd:\\s*(\\w+).*", "$1"), 16)
-                .testBit(21);
-    if (!usable && !"true".equals(System.getenv("CI"))) {
-      System.out.println("Skipping the tests of mount, which need the right to use FUSE");
-      abort("needs the right to use FUSE");
-    }
+    HostFuse.require();
   }
 
   @BeforeEach
