@@ -35,6 +35,8 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <minvfs.testSeconds>1800</minvfs.testSeconds>
+    <minvfs.parallelTests>true</minvfs.parallelTests>
+    <minvfs.leftOut>exhaustive</minvfs.leftOut>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <!-- A module that exports an API turns this off. -->
     <minvfs.internal>true</minvfs.internal>
@@ -160,7 +162,17 @@
             <!-- A test that hangs fails the build, and does not stall it. -->
             <forkedProcessTimeoutInSeconds>${minvfs.testSeconds}</forkedProcessTimeoutInSeconds>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+            <excludedGroups>${minvfs.leftOut}</excludedGroups>
             <argLine>-XX:+UseSerialGC -Djava.awt.headless=true</argLine>
+            <properties>
+              <!-- Two classes at a time in one process, so that they share the compiled code. -->
+              <configurationParameters>
+                junit.jupiter.execution.parallel.enabled = ${minvfs.parallelTests}
+                junit.jupiter.execution.parallel.mode.classes.default = concurrent
+                junit.jupiter.execution.parallel.config.strategy = fixed
+                junit.jupiter.execution.parallel.config.fixed.parallelism = 2
+              </configurationParameters>
+            </properties>
           </configuration>
         </plugin>
         <plugin>
@@ -231,6 +243,19 @@
   </build>
 
   <profiles>
+    <!-- Adds the slowest tests, and every case of those that otherwise take a sample. -->
+    <profile>
+      <id>exhaustive</id>
+      <activation>
+        <property>
+          <name>minvfs.exhaustive</name>
+        </property>
+      </activation>
+      <properties>
+        <minvfs.leftOut/>
+      </properties>
+    </profile>
+
     <!-- On unless -Dquick is given: the formatter check, Error Prone, NullAway, warnings as errors. -->
     <profile>
       <id>checks</id>

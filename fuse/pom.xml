@@ -13,6 +13,11 @@
   <artifactId>fuse</artifactId>
   <description>Serves a volume to Linux programs, through the kernel's FUSE protocol.</description>
 
+  <properties>
+    <!-- The tests drop the kernel's caches, and count its requests. -->
+    <minvfs.parallelTests>false</minvfs.parallelTests>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.minvfs</groupId>

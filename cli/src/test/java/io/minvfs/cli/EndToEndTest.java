@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -35,6 +36,7 @@ class EndToEndTest {
   }
 
   @Test
+  @Tag("exhaustive")
   void aRealTreeOfThousandsOfFilesComesOutIdentical() throws Exception {
     Path tree = temp.resolve("tree");
     FileSystem jdk = FileSystems.getFileSystem(URI.create("jrt:/"));

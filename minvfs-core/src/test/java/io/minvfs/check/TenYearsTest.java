@@ -71,9 +71,9 @@ final class TenYearsTest {
   private final MountOptions options =
       MountOptions.defaults().withClock(((InstantSource) () -> now).withZone(ZoneOffset.UTC));
 
-  /** Each takes seconds, so the build runs the commonest, and {@code -Dminvfs.allClocks} all. */
+  /** Each takes seconds, so the build runs the commonest, and {@code -Dminvfs.exhaustive} all. */
   static Stream<WrongClock> clocks() {
-    return Boolean.getBoolean("minvfs.allClocks")
+    return Boolean.getBoolean("minvfs.exhaustive")
         ? Stream.of(WrongClock.values())
         : Stream.of(WrongClock.ABSENT);
   }

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -38,6 +39,7 @@ class LoggingTest {
 
   @ParameterizedTest
   @ValueSource(ints = {8, 32})
+  @Tag("exhaustive")
   void aLogThatIsReopenedForEachLineFillsTheNand(int kibibytes) throws IOException {
     Rig rig = new Rig(Layout.COMPACT, kibibytes << 10, new NandGeometry(PAGE, 64, 320));
     Cost before = rig.sim.cost();
@@ -125,6 +127,7 @@ class LoggingTest {
     "COMPACT, 32, 1000",
     "PAPER, 64, 65536"
   })
+  @Tag("exhaustive")
   void anEndlessLogKeepsFlatMetadata(Layout layout, int kibibytes, int cutEvery)
       throws IOException {
     Rig rig = new Rig(layout, kibibytes << 10, SIXTEEN_MIB);

@@ -12,6 +12,7 @@ import io.minvfs.sim.Cost;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -22,6 +23,7 @@ class OverflowTest {
 
   @ParameterizedTest
   @ValueSource(ints = {8, 32, 512})
+  @Tag("exhaustive")
   void smallFilesFillTheNandAndDeletingThemGivesItAllBack(int kibibytes) throws IOException {
     Rig rig = new Rig(Layout.COMPACT, kibibytes << 10, Rig.W25N01GV);
     Space empty = rig.volume.space();

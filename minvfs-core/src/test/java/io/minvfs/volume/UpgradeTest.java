@@ -116,7 +116,8 @@ class UpgradeTest {
 
   @Test
   void aMigrationWithBothChipsFullSurvivesEveryCut() throws IOException {
-    assertThat(cutMigrationEverywhere(FULL.load(directory), 1)).isGreaterThan(1000);
+    int stride = Boolean.getBoolean("minvfs.exhaustive") ? 1 : STRIDE;
+    assertThat(cutMigrationEverywhere(FULL.load(directory), stride)).isGreaterThan(1000 / stride);
   }
 
   @Test

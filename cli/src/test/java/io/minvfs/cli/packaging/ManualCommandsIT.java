@@ -16,10 +16,13 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Runs the shell blocks of the users' pages as a user would: in bash, through the launcher. */
+@Execution(ExecutionMode.CONCURRENT)
 class ManualCommandsIT {
   private static final Path CHECKOUT = Path.of("..").toAbsolutePath().normalize();
 
@@ -29,6 +32,8 @@ class ManualCommandsIT {
   /** The files that the pages take a user to have. */
   private static final String SAMPLES =
       """
+      trap 'rm "$top/minvfs" "$top/benchmarks"' EXIT
+      top=$PWD
       ln -s "$CHECKOUT/minvfs" "$CHECKOUT/benchmarks" .
       cp -R "$CHECKOUT/docs" .
       mkdir photos logs
@@ -110,7 +115,7 @@ class ManualCommandsIT {
 
   private static List<ShellBlock> toRunIn(Path page) throws IOException {
     Set<String> met =
-        Boolean.getBoolean("minvfs.longCommands") ? Set.of("", "fuse", "long") : Set.of("", "fuse");
+        Boolean.getBoolean("minvfs.exhaustive") ? Set.of("", "fuse", "long") : Set.of("", "fuse");
     return ShellBlock.allIn(page).stream().filter(block -> met.contains(block.needs())).toList();
   }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -23,6 +24,7 @@ final class FairBaselineTest {
 
   @ParameterizedTest
   @MethodSource("yaffs")
+  @Tag("exhaustive")
   void keepsUpWith(Peer yaffs) throws IOException {
     double millis = yaffs.workload().equals("sensors") ? SENSORS_WITH_8_OPEN : yaffs.deviceMillis();
     assertThat(baselineMillis(yaffs.board(), yaffs.workload()))

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.minvfs.Layout;
 import io.minvfs.MountOptions;
 import io.minvfs.check.Fsck;
+import io.minvfs.eval.workload.Payload;
 import io.minvfs.eval.workload.Target;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.model.SpaceModel;
@@ -43,6 +44,7 @@ final class ScalingTest {
 
   private final byte[] data = new byte[64 << 10];
   private final Random random = new Random(1);
+  private long writes;
 
   private interface Operation {
     void apply(Target target, int sample) throws IOException;
@@ -127,7 +129,8 @@ final class ScalingTest {
 
   private void write(Target target, long position, int length) throws IOException {
     try (Target.File file = target.open("/big", /* create= */ false)) {
-      file.write(position, data, length);
+      // Bytes that are there already would not be written, and zeros would be tried for a piece.
+      file.write(position, Payload.RANDOM.bytes(++writes, length), length);
     }
   }
 

@@ -9,11 +9,13 @@ import java.util.Locale;
 import java.util.stream.DoubleStream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Isolated;
 import org.w3c.dom.Document;
 import org.w3c.dom.Element;
 import org.w3c.dom.NodeList;
 import org.xml.sax.InputSource;
 
+@Isolated("changes the default locale")
 class ChartTest {
   @Test
   void axesCoverTheValuesWithRoundTicks() {

@@ -31,6 +31,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -72,6 +73,7 @@ class DamagedNvramTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("exhaustive")
   void aRepairThatIsCutCanBeRunAgain(Subject subject) throws IOException {
     forEachDamage(subject, DamagedNvramTest::repairWithACut);
   }

@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -187,6 +188,7 @@ class EveryCutTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("exhaustive")
   void formatLeavesTheOldVolumeTheNewOneOrNone(Layout layout) throws IOException {
     Stage stage = new Stage(layout, Stage.Fill.NAND_NEARLY_FULL);
     Simulator whole = stage.chips.copy();

@@ -15,6 +15,11 @@ import java.util.function.Predicate;
 final class Sweep {
   private static final int THREADS = 2;
 
+  /** Unless the run is exhaustive, a long scenario is cut at one in so many of its later points. */
+  private static final int STRIDE = Boolean.getBoolean("minvfs.exhaustive") ? 1 : 9;
+
+  private static final int FIRST_POINTS = 220;
+
   private final Stage stage;
   private final Scenario scenario;
   private final Chips.Connector connector;
@@ -59,7 +64,7 @@ final class Sweep {
   private int cutFrom(int first, Function<Integer, List<Step>> trap, int cutsInTrap)
       throws IOException {
     int cuts = 0;
-    for (int point = first; ; point += THREADS) {
+    for (int point = first; ; point += point < FIRST_POINTS ? THREADS : THREADS * STRIDE) {
       for (Tear tear : Tear.values()) {
         Simulator chips = stage.chips.copy();
         chips.faults().tearAs(tear);
