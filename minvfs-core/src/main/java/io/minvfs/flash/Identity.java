@@ -12,11 +12,15 @@ import java.util.List;
 /**
  * Tells whether the NAND is the one that this volume wrote, from pages that the volume knows it
  * programmed: the witness, and if that cannot say, a live page from each of a few blocks. Damaged
- * pages must not lock a volume out of its own chip, so garbage counts only when it repeats, and
- * when no page beside it, and no block's first page, bears the volume's mark.
+ * pages must not lock a volume out of its own chip, so garbage counts only when there is more of it
+ * than a few faults make, and no page beside it, and no block's first page, bears the volume's
+ * mark.
  */
 final class Identity {
   private static final int MOST_ASKED = 8;
+
+  /** A chip with no more written pages than this holds nothing that a refusal would protect. */
+  private static final int MOST_STRAY_PAGES = 4;
 
   private final Pages pages;
   private final BlockTable blocks;
@@ -42,24 +46,27 @@ final class Identity {
         return;
       }
     }
-    if (garbled.size() > 1 && !bearsOurMark()) {
+    if (!garbled.isEmpty() && holdsOnlyOthersData()) {
       throw foreign();
     }
   }
 
-  /** These pages may be dead or erased, so they can speak only for the chip, and not against it. */
-  private boolean bearsOurMark() throws IOException {
+  /** These pages may be dead or erased, so one that is ours outweighs all the others. */
+  private boolean holdsOnlyOthersData() throws IOException {
     int perBlock = geometry.pagesPerBlock();
     BitSet suspect = new BitSet();
     garbled.forEach(page -> suspect.set(page / perBlock));
+    int unknown = 0;
     for (int block = 0; block < geometry.blocks(); block++) {
       for (int index = 0; index < (suspect.get(block) ? perBlock : 1); index++) {
-        if (pages.authorOf(block * perBlock + index) == Author.THIS_VOLUME) {
-          return true;
+        Author author = pages.authorOf(block * perBlock + index);
+        if (author == Author.THIS_VOLUME) {
+          return false;
         }
+        unknown += author == Author.UNKNOWN ? 1 : 0;
       }
     }
-    return false;
+    return unknown > MOST_STRAY_PAGES;
   }
 
   private boolean vouches(int page) throws IOException {

@@ -64,7 +64,7 @@ public final class Lender {
   /** Erases an empty block and returns it. The search starts after the given one. */
   public int borrow(int after, Borrower borrower) throws IOException {
     Flash flash = source.get();
-    int witness = flash.superblock.committedWitness() / flash.geometry().pagesPerBlock();
+    int witness = flash.superblock.committedWitness(repairing) / flash.geometry().pagesPerBlock();
     if (!repairing) {
       flash.wake();
     }

@@ -54,12 +54,13 @@ public final class Superblock extends FixedRecord {
     return new Field(UNUSED.end() + 4 * lane, 4);
   }
 
-  int committedWitness() throws IOException {
-    return (int) committed(WITNESS) - 1;
+  /** A block is erased on the word of this, so only a repair takes it unproved. */
+  int committedWitness(boolean isRepair) throws IOException {
+    return (int) (isRepair ? unproved(WITNESS) : committed(WITNESS)) - 1;
   }
 
   /** Returns a field as it is without the open transaction. No checksum vouches for it. */
-  long committed(Field field) throws IOException {
+  long unproved(Field field) throws IOException {
     byte[] bytes = new byte[field.width()];
     try {
       journal.readCommitted(address + field.offset(), bytes, 0, bytes.length);

@@ -57,7 +57,7 @@ final class WearLeveller {
 
   /** As for new data, but from the committed state and with the caller's own hand. */
   int chooseForOverflow(int hand, BlockTest eligible) throws IOException {
-    long mean = superblock.committed(Superblock.ERASES) / blockCount;
+    long mean = superblock.unproved(Superblock.ERASES) / blockCount;
     return choose(blocks::committed, hand, mean, Stay.SHORT, eligible);
   }
 

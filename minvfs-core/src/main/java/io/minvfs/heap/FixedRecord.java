@@ -1,5 +1,6 @@
 package io.minvfs.heap;
 
+import io.minvfs.error.DamageException;
 import io.minvfs.journal.Field;
 import java.io.IOException;
 import java.util.Arrays;
@@ -51,5 +52,21 @@ public class FixedRecord {
 
   public final void add(Field field, long amount) throws IOException {
     record().add(field, amount);
+  }
+
+  /** Returns a field as it is without the open transaction, once the checksum vouches for it. */
+  public final long committed(Field field) throws IOException {
+    byte[] bytes = new byte[size + Long.BYTES];
+    if (!readCommitted(bytes)
+        && !(store.correct(address, Kind.FIXED.bit()) && readCommitted(bytes))) {
+      throw new DamageException("the record at address " + address + " fails its checksum");
+    }
+    return field.get(bytes);
+  }
+
+  private boolean readCommitted(byte[] bytes) throws IOException {
+    store.journal().readCommitted(address, bytes, 0, size);
+    return NvramRecord.CRC.getInt(bytes)
+        == NvramRecord.expectedCrc(store.journal().checksum(), address, bytes, size);
   }
 }

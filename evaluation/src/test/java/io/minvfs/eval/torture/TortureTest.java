@@ -67,6 +67,18 @@ class TortureTest {
     assertThat(Torture.onSimulatedBoard(round, 512 << 10, W25N01GV).failures()).isEmpty();
   }
 
+  @ParameterizedTest(name = "{2}")
+  @CsvSource({
+    "512, 238558045438624, every page that a new volume has written is garbled",
+    "32, 134122582606837, the overflow borrows a block just as the NVRAM goes"
+  })
+  void aVolumeIsNotLockedOutOfItsOwnNand(int kibibytes, long seed, String what) {
+    Torture.Options round = new Torture.Options(100, seed, Layout.COMPACT);
+    assertThat(Torture.onSimulatedBoard(round, kibibytes << 10, W25N01GV).failures())
+        .as(what)
+        .isEmpty();
+  }
+
   private static Torture.Result passingRound(long seed) {
     Torture.Options round = new Torture.Options(100, seed, Layout.COMPACT);
     Torture.Result result = Torture.onSimulatedBoard(round, 8 << 10, W25N01GV);
