@@ -53,8 +53,9 @@ class OverflowTest extends OnVolume {
           }
         });
     leaveFree(0);
-    // What was set aside for the file's map and name, and not needed, is free again.
-    assertThat(df("nandTotal") - df("nandUsed")).isLessThanOrEqualTo(4096);
+    // Under 2 KiB of metadata was set aside for the file's name and the gaps of its map, at five
+    // times that of NAND. How much of it is free again depends on the hashes of the names.
+    assertThat(df("nandTotal") - df("nandUsed")).isLessThanOrEqualTo(12 << 10);
 
     cli.ok("put", emptyFiles("few", 30), "/few");
   }
