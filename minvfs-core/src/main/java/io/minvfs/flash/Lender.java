@@ -3,6 +3,7 @@ package io.minvfs.flash;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
 import io.minvfs.hal.Ecc;
+import io.minvfs.journal.Field;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -64,7 +65,7 @@ public final class Lender {
   /** Erases an empty block and returns it. The search starts after the given one. */
   public int borrow(int after, Borrower borrower) throws IOException {
     Flash flash = source.get();
-    int witness = flash.superblock.committedWitness(repairing) / flash.geometry().pagesPerBlock();
+    int witness = witnessPage(flash.superblock) / flash.geometry().pagesPerBlock();
     if (!repairing) {
       flash.wake();
     }
@@ -126,6 +127,12 @@ public final class Lender {
         && pages.authorOf(twin) == Pages.Author.ANOTHER_OR_NONE) {
       throw Identity.foreign();
     }
+  }
+
+  /** A block is erased on the word of this, so only a repair takes it unproved. */
+  private int witnessPage(Superblock superblock) throws IOException {
+    Field field = Superblock.WITNESS;
+    return (int) (repairing ? superblock.unproved(field) : superblock.committed(field)) - 1;
   }
 
   /** A repair needs blocks to write the block-info to, and that may be the very thing it lost. */

@@ -1,12 +1,9 @@
 package io.minvfs.flash;
 
-import io.minvfs.error.DamageException;
 import io.minvfs.heap.FixedRecord;
 import io.minvfs.heap.NvramRecord;
 import io.minvfs.heap.RecordStore;
 import io.minvfs.journal.Field;
-import io.minvfs.journal.Journal;
-import java.io.IOException;
 
 /** The record of totals and positions that spares a mount from reading the block-info. */
 public final class Superblock extends FixedRecord {
@@ -40,33 +37,12 @@ public final class Superblock extends FixedRecord {
 
   public static final int BYTES = SCRUB_PART.end();
 
-  private final Journal journal;
-  private final int address;
-
   Superblock(RecordStore store, int address) {
     super(store, address, BYTES);
-    this.journal = store.journal();
-    this.address = address;
   }
 
   /** See {@link Lane#fence}. */
   static Field fence(int lane) {
     return new Field(UNUSED.end() + 4 * lane, 4);
-  }
-
-  /** A block is erased on the word of this, so only a repair takes it unproved. */
-  int committedWitness(boolean isRepair) throws IOException {
-    return (int) (isRepair ? unproved(WITNESS) : committed(WITNESS)) - 1;
-  }
-
-  /** Returns a field as it is without the open transaction. No checksum vouches for it. */
-  long unproved(Field field) throws IOException {
-    byte[] bytes = new byte[field.width()];
-    try {
-      journal.readCommitted(address + field.offset(), bytes, 0, bytes.length);
-    } catch (DamageException e) {
-      return 0;
-    }
-    return Field.get(bytes, 0, bytes.length);
   }
 }

@@ -64,6 +64,17 @@ public class FixedRecord {
     return field.get(bytes);
   }
 
+  /** The same with no checksum to vouch for it, and 0 if it cannot be read. */
+  public final long unproved(Field field) throws IOException {
+    byte[] bytes = new byte[field.width()];
+    try {
+      store.journal().readCommitted(address + field.offset(), bytes, 0, bytes.length);
+    } catch (DamageException e) {
+      return 0;
+    }
+    return Field.get(bytes, 0, bytes.length);
+  }
+
   private boolean readCommitted(byte[] bytes) throws IOException {
     store.journal().readCommitted(address, bytes, 0, size);
     return NvramRecord.CRC.getInt(bytes)
