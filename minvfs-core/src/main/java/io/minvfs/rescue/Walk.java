@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.minvfs.data.write.FileData;
 import io.minvfs.flash.Flash;
 import io.minvfs.flash.Stamps;
+import io.minvfs.heap.Hand;
 import io.minvfs.heap.Heap;
 import io.minvfs.heap.Kind;
 import io.minvfs.heap.NvramRecord;
@@ -27,11 +28,6 @@ import org.jspecify.annotations.Nullable;
 final class Walk {
   private static final int WORK_IN_A_STEP = 24;
 
-  /** The addresses that one unit tries, where the walk's place has been freed under it. */
-  private static final int PROBES = 32;
-
-  private static final int PASSED = Integer.MAX_VALUE;
-
   private final Heap heap;
   private final Tree tree;
   private final FileData data;
@@ -40,8 +36,8 @@ final class Walk {
   private final Backlog backlog;
   private final TreeSet<Integer> revisits = new TreeSet<>();
 
-  /** Every name and inode below this address has been seen, or is to be revisited. */
-  private int place;
+  /** Every name and inode behind the hand has been seen, or is to be revisited. */
+  private final Hand hand;
 
   private @Nullable Description describing;
 
@@ -53,12 +49,12 @@ final class Walk {
     this.flash = flash;
     this.stamps = stamps;
     this.backlog = backlog;
-    this.place = heap.firstUsedFrom(heap.start());
+    this.hand = new Hand(heap);
   }
 
   /** Notes that a name or an inode is being made, freed or pointed elsewhere. */
   void noteReplaced(int address) {
-    if (address < place) {
+    if (hand.hasPassed(address)) {
       revisits.add(address);
     }
     if (describing != null && describing.address() == address) {
@@ -82,7 +78,7 @@ final class Walk {
   }
 
   private boolean hasEnded() {
-    return describing == null && place == PASSED && revisits.isEmpty();
+    return describing == null && hand.hasEnded() && revisits.isEmpty();
   }
 
   private int advance() throws IOException {
@@ -91,8 +87,11 @@ final class Walk {
       describing = work == 0 ? null : describing;
       return work;
     }
-    if (place != PASSED) {
-      moveOn();
+    if (!hand.hasEnded()) {
+      NvramRecord record = hand.next();
+      if (record != null) {
+        visit(record);
+      }
     } else {
       int address = Objects.requireNonNull(revisits.pollFirst());
       NvramRecord record = usedAt(address);
@@ -101,19 +100,6 @@ final class Walk {
       }
     }
     return 1;
-  }
-
-  private void moveOn() throws IOException {
-    for (int probes = 0; probes < PROBES && place < heap.end(); probes++) {
-      NvramRecord record = usedAt(place);
-      if (record != null) {
-        visit(record);
-        place = heap.firstUsedFrom(place + record.size());
-        break;
-      }
-      place += Integer.BYTES;
-    }
-    place = place < heap.end() ? place : PASSED;
   }
 
   private @Nullable NvramRecord usedAt(int address) throws IOException {

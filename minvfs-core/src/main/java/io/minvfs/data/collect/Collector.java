@@ -156,15 +156,22 @@ public final class Collector {
   }
 
   private boolean hasVictim() throws IOException {
-    return victim.pagesLeft(flash) > 0 || chooseVictim(false);
+    return (victim.pagesLeft(flash) > 0 && !mover.isHeldUp(victim.block())) || chooseVictim(false);
   }
 
-  /** An open block is a victim only when space has run out, since closing it cuts a file's run. */
+  /**
+   * An open block is a victim only when space has run out, since closing it cuts a file's run. So
+   * is one that is held up: the {@link Renewer} sees to that.
+   */
   private boolean chooseVictim(boolean urgently) throws IOException {
     Lanes lanes = flash.lanes();
     int block =
         flash.findVictim(
-            urgently, b -> urgently ? lanes.in(b) != lanes.moved() : lanes.in(b) == null);
+            urgently,
+            b ->
+                urgently
+                    ? lanes.in(b) != lanes.moved()
+                    : lanes.in(b) == null && !mover.isHeldUp(b));
 
     victim = Emptying.begin(flash, block);
     victimLivePages = victim.pagesLeft(flash);
@@ -173,5 +180,8 @@ public final class Collector {
 
   private void moveFromVictim(int pages) throws IOException {
     mover.move(victim.block(), flash.lanes().moved(), pages);
+    if (mover.isHeldUp(victim.block())) {
+      flash.pages().noteAiling(victim.block());
+    }
   }
 }

@@ -11,14 +11,11 @@ import io.minvfs.heap.Kind;
 import io.minvfs.heap.NvramRecord;
 import io.minvfs.tree.Inode;
 import java.io.IOException;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Objects;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds what points to a page, which is a file's map, a piece or a pack, and points it elsewhere.
+ * Asks what a tag names, which is a file's map, a piece or a pack, and points it to other pages.
  */
 final class Owners {
   private final Heap heap;
@@ -66,42 +63,6 @@ final class Owners {
         pieces.move(piece, owner.index() + i - piece.first(), page + i);
       }
     }
-  }
-
-  /** Returns the owners of a range of pages, by reading all the metadata. */
-  Map<Integer, PageOwner> search(int first, int end) throws IOException {
-    Map<Integer, PageOwner> found = new HashMap<>();
-    BiConsumer<Integer, PageOwner> note =
-        (page, owner) -> {
-          if (page >= first && page < end) {
-            found.put(page, owner);
-          }
-        };
-    heap.walk(
-        record -> {
-          if (record.kind() == Kind.PACK) {
-            note.accept(new Pack(record).page(), Pack.ownerAt(record.address()));
-          } else if (record.kind() == Kind.PIECE) {
-            Piece piece = new Piece(record);
-            for (int i = 0; i < piece.pageCount(); i++) {
-              note.accept(
-                  piece.page(i), new PageOwner(piece.inode() | Piece.MARK, piece.first() + i));
-            }
-          } else if (record.kind() == Kind.INODE && new Inode(record).isRegular()) {
-            map.forEach(
-                new Inode(record),
-                offset -> {},
-                run -> {
-                  for (int page = Math.max(first, run.page());
-                      page < Math.min(end, run.page() + run.count());
-                      page++) {
-                    found.put(
-                        page, new PageOwner(record.address(), run.index() + page - run.page()));
-                  }
-                });
-          }
-        });
-    return found;
   }
 
   private @Nullable NvramRecord recordOf(PageOwner owner) throws IOException {

@@ -4,7 +4,6 @@ import io.minvfs.data.map.FileMap;
 import io.minvfs.data.map.PageCache;
 import io.minvfs.data.map.Pieces;
 import io.minvfs.data.map.Run;
-import io.minvfs.error.DamageException;
 import io.minvfs.flash.Flash;
 import io.minvfs.flash.Lane;
 import io.minvfs.flash.PageOwner;
@@ -14,9 +13,8 @@ import io.minvfs.space.Overflow;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Moves live pages out of a block. The chip copies each page by itself, and only the tag crosses
@@ -41,6 +39,7 @@ public final class PageMover {
 
   private final Flash flash;
   private final Owners owners;
+  private final OwnerSearch search;
   private final PageCache cache;
   private final Overflow overflow;
 
@@ -51,6 +50,7 @@ public final class PageMover {
 
     this.flash = flash;
     this.owners = new Owners(heap, map, pieces);
+    this.search = new OwnerSearch(heap, flash, map, owners);
     this.cache = cache;
   }
 
@@ -63,17 +63,28 @@ public final class PageMover {
     return scaled(IDLE_MOVE);
   }
 
-  /** Moves the block's first {@code most} live pages, or all that it has. */
+  /** Returns whether the owners of a block's pages are being searched for. */
+  boolean isHeldUp(int block) throws IOException {
+    return search.isWaiting(block);
+  }
+
+  /**
+   * Moves the block's first {@code most} live pages, or all that it has. It stops at a page whose
+   * owner is not known, after a step of the search for it.
+   */
   void move(int block, Lane lane, int most) throws IOException {
     BitSet live = flash.blocks().livePages(block);
     int first = block * flash.geometry().pagesPerBlock();
-    Map<Integer, PageOwner> searched = new HashMap<>();
     List<Move> moves = new ArrayList<>();
     try {
       lane.expect(Math.min(most, live.cardinality()));
       int slot = live.nextSetBit(0);
       for (int moved = 0; slot >= 0 && moved < most; moved++) {
-        add(moves, copy(first + slot, lane, searched));
+        Move move = copy(first + slot, lane);
+        if (move == null) {
+          break;
+        }
+        add(moves, move);
         slot = live.nextSetBit(slot + 1);
       }
       flash.confirm();
@@ -93,7 +104,7 @@ public final class PageMover {
     return overflow.isGrown() ? pages / CROWDED_SHARE : pages;
   }
 
-  private Move copy(int page, Lane lane, Map<Integer, PageOwner> searched) throws IOException {
+  private @Nullable Move copy(int page, Lane lane) throws IOException {
     while (true) {
       flash.open(lane);
       PageOwner owner = flash.pages().ownerOf(page);
@@ -103,7 +114,10 @@ public final class PageMover {
       } else {
         // A tag may be right although its page is not, and a search reads all the metadata.
         owner = flash.pages().lastOwnerSeen();
-        owner = owners.pointsTo(owner, page) ? owner : searchOwner(page, searched);
+        owner = owners.pointsTo(owner, page) ? owner : search.find(page);
+        if (owner == null) {
+          return null;
+        }
         copy = salvage(page, owner, lane);
       }
       if (copy >= 0) {
@@ -120,20 +134,6 @@ public final class PageMover {
     return lost == 0
         ? flash.program(lane, owner, data, 0)
         : flash.programLost(lane, owner, data, 0, lost);
-  }
-
-  /** Reads every file's map, once for the whole block. Only a bad tag leads here. */
-  private PageOwner searchOwner(int page, Map<Integer, PageOwner> searched) throws IOException {
-    if (searched.isEmpty()) {
-      int perBlock = flash.geometry().pagesPerBlock();
-      int first = page & -perBlock;
-      searched.putAll(owners.search(first, first + perBlock));
-    }
-    PageOwner owner = searched.get(page);
-    if (owner == null) {
-      throw new DamageException("page " + page + " is marked live, but no file has it");
-    }
-    return owner;
   }
 
   private static void add(List<Move> moves, Move move) {

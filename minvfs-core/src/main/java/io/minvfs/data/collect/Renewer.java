@@ -85,9 +85,9 @@ public final class Renewer {
     // With nothing spare, one page costs a victim's moves, and that is enough for a step.
     pages = collector.hasSpare(pages) ? pages : 1;
     if (collector.win(pages) || isAiling) {
-      pages = Math.min(pages, current.pagesLeft(flash));
-      mover.move(current.block(), laneFor(current), pages);
-      pagesSaved += isAiling ? pages : 0;
+      int left = current.pagesLeft(flash);
+      mover.move(current.block(), laneFor(current), Math.min(pages, left));
+      pagesSaved += isAiling ? left - current.pagesLeft(flash) : 0;
       job = current;
     }
   }
