@@ -40,6 +40,7 @@ public final class NvramRecord extends ClockCache.Entry {
   private int changedTo;
 
   private boolean isNew;
+  private boolean isAsLoaded = true;
   private boolean outdated;
 
   // For a node of a search tree: the copies that its two links led to when last followed.
@@ -150,6 +151,7 @@ public final class NvramRecord extends ClockCache.Entry {
 
   void markNew() {
     isNew = true;
+    isAsLoaded = false;
     setFreeBelow(false);
   }
 
@@ -231,6 +233,10 @@ public final class NvramRecord extends ClockCache.Entry {
       throw new IllegalStateException("bad change to the " + kind + " record at " + address());
     }
     if (changedHead == 0) {
+      if (isAsLoaded) {
+        store.journal().trust(address(), bytes, length());
+        isAsLoaded = false;
+      }
       store.enlist(this);
       changedHead = 0xFL << CRC.offset();
     }

@@ -180,6 +180,11 @@ public final class Journal {
     cache.read(address, into, offset, length);
   }
 
+  /** Says that committed bytes have passed their checksum. */
+  public void trust(int address, byte[] bytes, int length) {
+    cache.trust(address, bytes, length);
+  }
+
   /** Lays what the log holds for a sheet over some bytes that may be that sheet's. */
   public void overlayLog(int sheetAddress, byte[] sheet) {
     cache.overlay(sheetAddress, sheet);

@@ -10,8 +10,9 @@ import org.jspecify.annotations.Nullable;
  * not yet at their home address, and stay cached until a checkpoint writes them; the log's size
  * bounds them. Other lines come and go.
  *
- * <p>Writing never fetches a line, so replaying the log reads nothing else. Fetched bytes are never
- * written back in place, so a read that the bus garbled cannot reach the chip.
+ * <p>Writing never fetches a line, so replaying the log reads nothing else. Fetched bytes are
+ * written back in place only once a checksum has vouched for them, so a read that the bus garbled
+ * cannot reach the chip.
  */
 public final class LineCache {
   private static final int LINE_BYTES = Long.SIZE;
@@ -26,7 +27,10 @@ public final class LineCache {
   private static final class Line extends ClockCache.Entry {
     final byte[] bytes = new byte[LINE_BYTES];
     boolean fetched;
-    long written;
+
+    /** The bytes that the log gave, or that a checksum has vouched for. */
+    long trusted;
+
     long dirty;
 
     Line(int number) {
@@ -76,7 +80,7 @@ public final class LineCache {
       int start = address % LINE_BYTES;
       int count = Math.min(end - address, LINE_BYTES - start);
       Line line = lines.get(address / LINE_BYTES);
-      if (line == null || (!line.fetched && (maskOf(start, count) & ~line.written) != 0)) {
+      if (line == null || (!line.fetched && (maskOf(start, count) & ~line.trusted) != 0)) {
         line = fetch(address / LINE_BYTES, (end - 1) / LINE_BYTES);
       }
       System.arraycopy(line.bytes, start, into, offset, count);
@@ -106,9 +110,22 @@ public final class LineCache {
       System.arraycopy(from, offset, line.bytes, start, count);
       long mask = maskOf(start, count);
       line.dirty |= mask;
-      line.written |= mask;
+      line.trusted |= mask;
       address += count;
       offset += count;
+    }
+  }
+
+  /** Takes committed bytes whose checksum holds. A checkpoint may then write across them. */
+  void trust(int address, byte[] bytes, int length) {
+    for (int offset = 0, count; offset < length; offset += count) {
+      int start = (address + offset) % LINE_BYTES;
+      count = Math.min(length - offset, LINE_BYTES - start);
+      Line line = lines.get((address + offset) / LINE_BYTES);
+      if (line != null) {
+        System.arraycopy(bytes, offset, line.bytes, start, count);
+        line.trusted |= maskOf(start, count);
+      }
     }
   }
 
@@ -262,7 +279,7 @@ public final class LineCache {
     while (from < to) {
       int count = Math.min(to - from, LINE_BYTES - from % LINE_BYTES);
       Line line = lines.get(from / LINE_BYTES);
-      if (line == null || (maskOf(from % LINE_BYTES, count) & ~line.written) != 0) {
+      if (line == null || (maskOf(from % LINE_BYTES, count) & ~line.trusted) != 0) {
         return false;
       }
       from += count;
@@ -295,7 +312,7 @@ public final class LineCache {
     for (int number = first; number <= last; number++) {
       Line line = lineAt(number);
       int offset = (number - first) * LINE_BYTES;
-      for (long rest = line.written; rest != 0; rest &= rest - 1) {
+      for (long rest = line.trusted; rest != 0; rest &= rest - 1) {
         int i = Long.numberOfTrailingZeros(rest);
         bytes[offset + i] = line.bytes[i];
       }
