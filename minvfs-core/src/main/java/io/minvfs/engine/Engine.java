@@ -25,6 +25,7 @@ import io.minvfs.journal.Journal;
 import io.minvfs.journal.NvramPort;
 import io.minvfs.layout.Regions;
 import io.minvfs.layout.Shape;
+import io.minvfs.overflow.FramePlan;
 import io.minvfs.overflow.Pager;
 import io.minvfs.rescue.RescueRecord;
 import io.minvfs.space.Overflow;
@@ -38,6 +39,7 @@ import io.minvfs.tree.Totals;
 import io.minvfs.tree.Tree;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The layers of one volume, wired together. Building it touches neither chip. */
@@ -219,16 +221,25 @@ public final class Engine {
     return flash;
   }
 
+  /**
+   * Leaves room for a log's last page, in patches that straddle sheets. Otherwise cold sheets would
+   * come home and leave again with each page of the log.
+   */
   private boolean fitsFrames() throws IOException {
     try {
-      return overflow.bytes() == 0;
+      FramePlan plan = Objects.requireNonNull(pager).plan();
+      long lastPage = flash.geometry().pageSize() * 9L / 8 + 2L * plan.sheetBytes();
+      return plan.overflowOf(overflow.bytesInUse() + lastPage) == 0;
     } catch (DamageException e) {
       // A format or a repair has yet to write the record that tells.
       return false;
     }
   }
 
-  /** A patch, unless the pages are small. No other record comes up to the least that it returns. */
+  /**
+   * A patch of one cell, unless the pages are small. No other record comes up to the least that it
+   * returns.
+   */
   private static int largestRecord(NandGeometry chip) {
     return Math.max(540, WriteBuffer.largestRecord(Paging.of(chip.pageSize())));
   }

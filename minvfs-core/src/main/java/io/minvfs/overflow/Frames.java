@@ -58,6 +58,10 @@ final class Frames {
     this.sets = Math.max(1, plan.count() / WAYS);
   }
 
+  int count() {
+    return plan.count();
+  }
+
   boolean areLabelled() throws IOException {
     return roots.get().get(Root.LABELLED) != 0;
   }

@@ -32,7 +32,10 @@ public final class Pager implements Home, Borrower {
   /** A round takes no more sheets once it has this many slots to write. */
   private static final int ROUND_SLOTS = 32;
 
-  /** The same for a step of idle work, which must be short. */
+  /** It makes room for sheets to come only while it has fewer than this. */
+  private static final int SLOTS_TO_SPARE = 21;
+
+  /** The slots of a step of idle work, which must be short. */
   private static final int FEW_SLOTS = 5;
 
   private final NvramPort nvram;
@@ -258,7 +261,7 @@ public final class Pager implements Home, Borrower {
     if (!done.isEmpty()) {
       cleaner.noteDropped();
     }
-    for (int i = 0; i < changed.length && round.slots() < slots && done.size() < 4 * slots; i++) {
+    for (int i = 0; i < changed.length && round.slots() < slots && done.size() < 2 * slots; i++) {
       int sheet = changed[i] / sheetBytes;
       if (!changes.isDiscarded(changed[i]) && frames.find(sheet) == Frames.NONE) {
         // Changes to a lost sheet are dropped with it: reading it stays an error until a repair.
@@ -273,6 +276,7 @@ public final class Pager implements Home, Borrower {
     if (slots == FEW_SLOTS) {
       round.keepBlocks();
     } else {
+      round.makeRoomAhead(SLOTS_TO_SPARE);
       cleaner.join(round);
     }
     round.run(false);

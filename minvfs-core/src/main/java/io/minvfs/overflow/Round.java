@@ -23,6 +23,11 @@ final class Round {
    */
   private static final int FRAMES_TO_LEAVE = 12;
 
+  /** The frames that are emptied for sheets to come, and the share of all frames that may be. */
+  private static final int MOST_AHEAD = 12;
+
+  private static final int FRAMES_FOR_ONE_AHEAD = 8;
+
   private final Frames frames;
   private final Table table;
   private final Store store;
@@ -37,6 +42,7 @@ final class Round {
 
   private int hand;
   private int swept;
+  private int lastNewSheet = -1;
   private boolean goesHome;
 
   private boolean returnsBlocks = true;
@@ -84,6 +90,30 @@ final class Round {
       return;
     }
     edit.put(sizing.loanSheets + sheet, bytes);
+    vacateFor(sheet);
+    if (table.slotOf(root, sizing.loanSheets + sheet) == Slot.NONE) {
+      lastNewSheet = sheet;
+    }
+  }
+
+  /**
+   * If a new sheet found no frame, the heap is growing, and the sheets after it would each need a
+   * round too. So frames are emptied for them now, while this round has fewer than {@code
+   * mostSlots} to write.
+   */
+  void makeRoomAhead(int mostSlots) throws IOException {
+    int sheets = lastNewSheet < 0 ? 0 : Math.min(MOST_AHEAD, frames.count() / FRAMES_FOR_ONE_AHEAD);
+    for (int ahead = 1; ahead <= sheets && slots() < mostSlots; ahead++) {
+      List<Integer> empty = frames.emptyFor(lastNewSheet + ahead, taken);
+      if (empty.isEmpty()) {
+        vacateFor(lastNewSheet + ahead);
+      } else {
+        taken.add(empty.get(0));
+      }
+    }
+  }
+
+  private void vacateFor(int sheet) throws IOException {
     int idle = frames.idlestFor(sheet, taken);
     if (idle != Frames.NONE) {
       edit.put(sizing.loanSheets + frames.sheetIn(idle), frames.readForGood(idle));
