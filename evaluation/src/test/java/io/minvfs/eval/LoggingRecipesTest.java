@@ -36,7 +36,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Compiles the recipes of {@code docs/logging.md}, and holds each to what the page says of it. */
 final class LoggingRecipesTest {
-  private static final NandGeometry NAND = new NandGeometry(2048, 16, 96);
+  private static final NandGeometry NAND = new NandGeometry(2048, 16, 128);
 
   private static List<Method> recipes = List.of();
 

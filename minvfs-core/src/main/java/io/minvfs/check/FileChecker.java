@@ -110,16 +110,18 @@ final class FileChecker {
     int patches = 0;
     int bufferedPages = 0;
     int lastIndex = -1;
+    long lastKey = -1;
     Patch patch = engine.data.buffer().firstAfter(file, 0);
     for (; patch != null; patch = engine.data.buffer().following(file, patch)) {
       reached.visit(patch.record());
-      if (!patch.isWellFormed()) {
+      if (!patch.isWellFormed(paging) || patch.firstKey() <= lastKey) {
         throw new DamageException(
             "its patch at address " + patch.record().address() + " is malformed");
       }
       int index = paging.indexOf(patch.start());
       bufferedPages += index != lastIndex && engine.data.map().runAt(file, index).isHole() ? 1 : 0;
       lastIndex = index;
+      lastKey = patch.key();
       pastEnd |= patch.end() > file.size();
       patches++;
     }

@@ -1,6 +1,7 @@
 package io.minvfs.check;
 
 import io.minvfs.data.map.Pack;
+import io.minvfs.data.map.Paging;
 import io.minvfs.data.map.Piece;
 import io.minvfs.data.write.Patch;
 import io.minvfs.engine.Engine;
@@ -126,13 +127,19 @@ final class Survivors {
         }
       }
       case TARGET, CHUNK -> targets.put(record.address(), record);
-      case PATCH -> {
-        Patch patch = engine.data.buffer().view(record);
-        if (patch.isWellFormed()) {
-          patches.computeIfAbsent(patch.inode(), inode -> new TreeMap<>()).put(patch.key(), patch);
-        }
-      }
+      case PATCH -> addPatch(engine.data.buffer().view(record), engine.data.paging());
       default -> fileOffsets.put(record.address(), record);
+    }
+  }
+
+  /** A checkpoint whose log is lost may leave two patches for one cell. Only one is kept. */
+  private void addPatch(Patch patch, Paging paging) {
+    if (patch.isWellFormed(paging)) {
+      TreeMap<Long, Patch> own = patches.computeIfAbsent(patch.inode(), inode -> new TreeMap<>());
+      Map.Entry<Long, Patch> next = own.ceilingEntry(patch.firstKey());
+      if (next == null || next.getValue().firstKey() > patch.key()) {
+        own.put(patch.key(), patch);
+      }
     }
   }
 }

@@ -26,7 +26,7 @@ public final class Growth {
 
   /**
    * @param framesEnd an address
-   * @param largestRecord bounds what is ever allocated
+   * @param largestRecord bounds the record that makes the heap outgrow the frames
    * @param allowed false if the NAND is too small for an overflow, and the NVRAM is the ceiling
    */
   public Growth(

@@ -24,7 +24,7 @@ class DensityTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"512, 0.35, 3", "512, 1.35, 24", "32, 1.35, 3", "8, 1.35, 1"})
+  @CsvSource({"512, 0.35, 3", "512, 1.35, 24", "32, 1, 1", "32, 1.35, 3", "8, 1.35, 1"})
   void durableLinesEndUpInAQuarterOfTheirSize(int nvramKib, double programsAPage, int logs)
       throws IOException {
     Rig rig = rig(nvramKib);

@@ -138,9 +138,8 @@ class LoggingTest {
     long mostMetadata = 0;
     long earlyMetadata = 0;
     try (OpenFile log = rig.open("/log", Rig.SYNCED)) {
-      ByteBuffer line = ByteBuffer.wrap(bytes(1, record));
       for (long end = record; end <= total; end += record) {
-        log.append(line.clear());
+        log.append(ByteBuffer.wrap(bytes(end, record)));
         if (end > kept && end % cutEvery < record) {
           log.punchHole(0, end - kept);
           mostMetadata = Math.max(mostMetadata, rig.volume.space().nvramUsed());
@@ -151,9 +150,30 @@ class LoggingTest {
     assertThat(mostMetadata).isLessThanOrEqualTo(earlyMetadata + 512);
     assertThat(programsForEachPage(rig.sim.cost().minus(before), total)).isLessThanOrEqualTo(1.1);
     assertThat(rig.volume.space().nandUsed()).isBetween((long) kept, kept + cutEvery + 2L * PAGE);
-    assertThat(rig.read("/log", total - record, record)).isEqualTo(bytes(1, record));
+    assertThat(rig.read("/log", total - record, record)).isEqualTo(bytes(total, record));
     assertThat(rig.read("/log", total - kept - cutEvery - 2L * record, record)).containsOnly(0);
     rig.assertClean();
+  }
+
+  /** Each page of this log looks as if it would shrink, and no span does. */
+  @ParameterizedTest
+  @ValueSource(ints = {32, 512})
+  void pagesThatWaitInVainEndUpInOneRun(int kibibytes) throws IOException {
+    Rig rig = new Rig(Layout.COMPACT, kibibytes << 10, SIXTEEN_MIB);
+    ByteBuffer line = ByteBuffer.wrap(bytes(1, 1000));
+    long mostLent = 0;
+    try (OpenFile log = rig.open("/log", Rig.SYNCED)) {
+      long metadata = rig.volume.space().nvramUsed();
+      for (int lines = 0; lines < 2000; lines++) {
+        log.append(line.clear());
+        mostLent = Math.max(mostLent, rig.volume.space().nvramLent());
+      }
+      assertThat(rig.volume.space().nvramUsed()).isLessThanOrEqualTo(metadata + 100);
+    }
+    assertThat(mostLent).isBetween(4L * PAGE, 17L * PAGE);
+    assertThat(rig.volume.space().nvramLent())
+        .as("just past the end of a span")
+        .isLessThan(2L * PAGE);
   }
 
   static Stream<Arguments> seedsOnEachFram() {

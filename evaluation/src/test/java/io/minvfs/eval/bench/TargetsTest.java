@@ -37,7 +37,7 @@ final class TargetsTest {
     "stream, 152500, 152500, 153000",
     "churn, 99000, 175000, 192000",
     "archive, 110000, 130000, 134000",
-    "sensors, 43000, 111000, 245000"
+    "sensors, 33300, 111000, 245000"
   })
   void aWholeWorkloadStaysUnder(String workload, double on512, double on32, double on8) {
     Map.of(512, on512, 32, on32, 8, on8).entrySet().parallelStream()

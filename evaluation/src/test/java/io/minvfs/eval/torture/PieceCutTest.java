@@ -73,7 +73,7 @@ class PieceCutTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"16, 3", "128, 0"})
+  @CsvSource({"8, 3", "16, 0", "128, 0"})
   void aLogsPagesTurningIntoAPiece(int nvramKib, int pagesProgrammedFirst) throws IOException {
     Step line = new Op.Write(0, Op.Write.END, 500, TEXT);
     Op open = new Op.Open(0, "/log", false, true);
@@ -92,6 +92,29 @@ class PieceCutTest {
     assertThat(programs[0]).isEqualTo(pagesProgrammedFirst);
     assertThat(sweep.undisturbed().nandPrograms()).isBetween(1L, 2L);
     assertThat(sweep.cutEverywhere()).isGreaterThan(50);
+  }
+
+  static Stream<Scenario> onAWidePatch() {
+    List<Step> log =
+        List.of(
+            new Op.Open(0, "/log", true, true), new Op.Write(0, Op.Write.END, PAGE - 100, NOISE));
+    Step secondPage = new Op.Write(0, Op.Write.END, 500, NOISE + 2);
+    List<Step> wide = Stream.concat(log.stream(), Stream.of(secondPage)).toList();
+    return Stream.of(
+        new Scenario("making", log, List.of(secondPage)),
+        new Scenario("growing", wide, List.of(new Op.Write(0, Op.Write.END, 400, NOISE))),
+        new Scenario("completing", wide, List.of(new Op.Write(0, Op.Write.END, 700, NOISE))),
+        new Scenario(
+            "trimming",
+            wide,
+            List.of(new Op.Truncate(0, PAGE + 10), new Op.Write(0, PAGE + 600, 50, NOISE))));
+  }
+
+  @ParameterizedTest
+  @MethodSource("onAWidePatch")
+  void aWidePatch(Scenario scenario) throws IOException {
+    assertThat(new Sweep(new Stage(chips(32), trial -> {}), scenario).cutEverywhere())
+        .isGreaterThan(50);
   }
 
   @Test

@@ -39,7 +39,7 @@ class TortureTest {
 
   @ParameterizedTest(name = "{1}")
   @CsvSource({
-    "21250970134165, a repair must not erase the blocks of what it is giving up",
+    "49552363350600, a repair must not erase the blocks of what it is giving up",
     "145654824059812, a repair follows an unmount that met lost metadata"
   })
   void aRareRoundWithRuinedMetadataIsRepaired(long seed, String what) {
@@ -77,6 +77,12 @@ class TortureTest {
     assertThat(Torture.onSimulatedBoard(round, kibibytes << 10, W25N01GV).failures())
         .as(what)
         .isEmpty();
+  }
+
+  @Test
+  void noSmallCallWaitsForTheOwnerOfAGarbledPageToBeFound() {
+    Torture.Options round = new Torture.Options(100, 160_919_809_651_397L, Layout.COMPACT);
+    assertThat(Torture.onSimulatedBoard(round, 512 << 10, W25N01GV).failures()).isEmpty();
   }
 
   private static Torture.Result passingRound(long seed) {

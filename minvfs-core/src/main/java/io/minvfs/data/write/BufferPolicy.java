@@ -96,17 +96,31 @@ final class BufferPolicy {
     return isAmple() && hasNvramFor(0, 2L * buffer.paging().pageSize());
   }
 
-  /** Returns whether the buffer can hold much more than a span, however full the NVRAM is. */
-  boolean isAmple() {
-    return PieceRules.isAmple(budget.tariff().bufferBytes());
+  /**
+   * Returns whether this many more whole pages may stay. They may take half of an ample buffer, or
+   * else NVRAM that is idle. The rest is for what would cost a program each time.
+   */
+  boolean canHoldPages(int pages) throws IOException {
+    long bytes = (long) pages * buffer.paging().pageSize();
+    return isAmple()
+        ? buffer.bytes() + bytes <= budget.tariff().bufferBytes() / 2
+        : hasNvramFor(0, bytes + 2L * buffer.paging().pageSize());
   }
 
-  /**
-   * Full pages may take half of an ample buffer. The rest is for what would cost a program each
-   * time.
-   */
-  boolean canHoldAFullPage() throws IOException {
-    return buffer.bytes() < budget.tariff().bufferBytes() / 2;
+  /** Returns whether a log may be given room for its whole page at once. */
+  boolean affordsAWidePatch() throws IOException {
+    int bytes = buffer.wideBytes();
+    if (bytes == 0 || !canHoldPages(1)) {
+      return false;
+    }
+    // It must not be what makes the heap outgrow the NVRAM.
+    return (isAmple() && overflow.isGrown())
+        || (hasNvramFor(0, bytes) && heap.canTake(bytes, bytes));
+  }
+
+  /** Returns whether the buffer can hold much more than a span, however full the NVRAM is. */
+  private boolean isAmple() {
+    return PieceRules.isAmple(budget.tariff().bufferBytes());
   }
 
   /** Makes way for one change to the metadata, so that what fits the NVRAM stays there. */

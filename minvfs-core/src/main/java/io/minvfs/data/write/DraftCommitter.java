@@ -155,6 +155,9 @@ final class DraftCommitter {
       boolean isInPiece =
           !order.pieces().isEmpty()
               && paging.startOf(order.pieces().get(order.pieces().size() - 1).end()) >= job.end();
+      if (job.end() > file.size()) {
+        endWaiting(order, batch);
+      }
       pages.write(order, () -> update(job, flashStart, flashEnd, newPages, packsEnd && !isInPiece));
       if (unfinished) {
         pages.keepCached(open.address(), batch, paging.indexOf(flashEnd));
@@ -163,19 +166,24 @@ final class DraftCommitter {
       heap.store().transact(() -> update(job, flashStart, flashEnd, newPages, packsEnd));
     }
     open.spend(newPages, free - heap.freeBytes());
-    int first = paging.indexOf(flashStart);
-    int spanStart = first & -compressor.span();
-    if (flashEnd >= paging.startOf(spanStart + compressor.span())
-        && first > spanStart
-        && evictor.isWaiting(tree.inode(open.address()), first - 1)) {
-      // The span has ended without becoming a piece, so its pages have nothing more to wait for.
-      evictor.evictRange(open.address(), spanStart, first);
-    }
     open.endsLate =
         open.wasEmpty
             && !draft.writesWholeFile
             && PieceCodec.mayShrink(
                 draft.window, draft.offsetOf(draft.start()), (int) (job.end() - draft.start()));
+  }
+
+  /**
+   * If an append ends a span that does not become a piece, the pages that waited for it go first.
+   */
+  private void endWaiting(Order order, Batch batch) throws IOException {
+    int first = batch.firstIndex();
+    int spanStart = first & -compressor.span();
+    boolean isPiece =
+        !order.pieces().isEmpty() && order.pieces().get(0).stored().index() == spanStart;
+    if (!isPiece && first + batch.count() >= spanStart + compressor.span()) {
+      evictor.evictWaiting(order.inode(), spanStart, first);
+    }
   }
 
   /** Makes a piece of each span that an append ends, where that pays. The rest stays pages. */
@@ -242,6 +250,9 @@ final class DraftCommitter {
     budget.charge(file, newPages);
     boolean growing = job.growsLog(file);
     buffer.write(file, start, flashStart, draft.window, draft.offsetOf(start), growing);
+    if (growing && 0 < flashEnd && flashEnd < job.end() && policy.affordsAWidePatch()) {
+      buffer.widen(file, flashEnd);
+    }
     buffer.write(file, flashEnd, job.end(), draft.window, draft.offsetOf(flashEnd), growing);
     int lastPages = paging.pagesFor(newSize);
     if (lastPages != paging.pagesFor(oldSize)

@@ -84,14 +84,18 @@ final class Evictor {
       if (piece != null) {
         pages.replace(file.address(), piece);
       } else {
-        evictRange(file.address(), (last - 1) & -compressor.span(), last);
+        evictWaiting(file.address(), (last - 1) & -compressor.span(), last);
       }
     }
   }
 
-  /** Returns whether a page lies in the buffer alone. */
-  boolean isWaiting(Inode file, int index) throws IOException {
-    return index >= 0 && buffer.touchesPage(file, index) && !occupancy.isMapped(file, index);
+  /** Evicts those of a range of one file's pages that lie in the buffer alone. */
+  void evictWaiting(int inode, int firstIndex, int endIndex) throws IOException {
+    for (int index = firstIndex; index < endIndex; index++) {
+      if (isWaiting(tree.inode(inode), index)) {
+        pages.rewrite(inode, index);
+      }
+    }
   }
 
   /** Evicts every patched page in a range of one file. */
@@ -102,6 +106,10 @@ final class Evictor {
         pages.rewrite(inode, index);
       }
     }
+  }
+
+  private boolean isWaiting(Inode file, int index) throws IOException {
+    return index >= 0 && buffer.touchesPage(file, index) && !occupancy.isMapped(file, index);
   }
 
   private void packFrom(Patch first) throws IOException {

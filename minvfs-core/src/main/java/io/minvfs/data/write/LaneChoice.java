@@ -49,9 +49,11 @@ final class LaneChoice {
   private Lane forPages(Inode file, Batch batch) throws IOException {
     int index = batch.firstIndex();
     int end = index + batch.count();
+    // The pages of a log's last span may have waited in the write buffer.
     boolean grows =
         paging.startOf(end) > file.size()
-            || (paging.startOf(end) == file.size() && map.runAt(file, end - 1).isHole());
+            || (paging.startOf(end + Piece.MOST_PAGES) > file.size()
+                && map.runAt(file, end - 1).isHole());
     // Pages that follow a piece will most likely be replaced by the next one.
     Piece before = pieces.floor(file, index);
     if (index == 0 || !grows || (before != null && index - before.end() < Piece.MOST_PAGES)) {

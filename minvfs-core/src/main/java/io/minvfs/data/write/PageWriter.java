@@ -117,13 +117,19 @@ final class PageWriter {
       flash.confirm();
       store.transact(
           () -> {
-            first.run();
             Inode file = tree.inode(order.inode());
+            // The old patches go first, so that new ones can take their place.
+            for (Run run : runs) {
+              buffer.dropPages(file, run.index(), run.end());
+            }
+            for (Made piece : order.pieces()) {
+              buffer.dropPages(file, piece.fresh(), piece.end());
+            }
+            first.run();
             for (int i = 0; i < piecePages.size(); i++) {
               install(file, order.pieces().get(i), piecePages.get(i));
             }
             for (Run run : runs) {
-              buffer.dropPages(file, run.index(), run.end());
               map.assign(file, run);
               pieces.hide(file, run.index(), run.end());
             }
@@ -192,7 +198,6 @@ final class PageWriter {
   private void install(Inode file, Made piece, int[] pages) throws IOException {
     int first = piece.stored().index();
     int charged = piece.end() - first - occupancy.holesIn(file, first, piece.fresh());
-    buffer.dropPages(file, piece.fresh(), piece.end());
     map.assign(file, new Run(first, piece.end() - first, Run.HOLE));
     budget.charge(file, occupancy.patchedPages(file, first, piece.fresh()) - charged);
     pieces.hide(file, first, piece.end());

@@ -131,12 +131,12 @@ final class Placement {
   }
 
   /**
-   * Where the buffer has room, a log's full pages stay there, so that only its pieces are
-   * programmed.
+   * A log's full pages stay in the buffer if it has room for the rest of their span, so that only
+   * its piece is programmed.
    */
   private boolean waitsForItsSpan(Job job, Inode file, long pageEnd) throws IOException {
-    if (paging.indexOf(pageEnd) % compressor.span() == 0
-        || !policy.isAmple()
+    int pagesLeft = -paging.indexOf(pageEnd) & (compressor.span() - 1);
+    if (pagesLeft == 0
         || !compressor.applies(job.file(), file)
         || occupancy.isMapped(file, paging.indexOf(pageEnd) - 1)) {
       return false;
@@ -151,10 +151,10 @@ final class Placement {
     if (lost > 0 || isPadding || !PieceCodec.mayShrink(draft.window, offset, paging.pageSize())) {
       return false;
     }
-    if (!policy.canHoldAFullPage()) {
+    if (!policy.canHoldPages(pagesLeft - 1)) {
       evictor.evictQuietLog(draft.modifyNanos);
     }
-    return policy.canHoldAFullPage();
+    return policy.canHoldPages(pagesLeft - 1);
   }
 
   /** Returns whether the ends outside two positions may go to the buffer. */
@@ -170,8 +170,7 @@ final class Placement {
         most,
         () -> {
           Inode now = tree.inode(file.address());
-          // The page's old patches go only after the new ones are in, which takes a heap that can
-          // grow.
+          // Under a ceiling, the gaps that the page's old patches leave may not take the new ones.
           boolean replacesPage = flashStart == start && flashStart < flashEnd && canGrow;
           boolean growing = job.growsLog(now);
           return buffer.bytesFor(now, start, flashStart, growing)

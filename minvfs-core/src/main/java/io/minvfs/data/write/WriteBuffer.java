@@ -23,6 +23,9 @@ public final class WriteBuffer {
   private static final int LEAST_CELL_SHIFT = 8;
   private static final int CELLS_PER_PAGE_SHIFT = 3;
 
+  /** A record's tag cannot state the size of a larger page. */
+  private static final int LARGEST_WIDE_PAGE = 4096;
+
   private final Heap heap;
   private final Ledger ledger;
   private final FlashReader flash;
@@ -39,7 +42,7 @@ public final class WriteBuffer {
     this.cellShift = cellShift(paging);
   }
 
-  /** Returns the size of the largest patch. */
+  /** Returns the size of the largest patch that is not wide. */
   public static int largestRecord(Paging paging) {
     return NvramRecord.sizeFor(Patch.HEADER_BYTES + (1 << cellShift(paging)));
   }
@@ -225,6 +228,24 @@ public final class WriteBuffer {
     }
   }
 
+  /** Returns the size of a wide patch, or 0 if the pages are too small or too large for one. */
+  int wideBytes() {
+    boolean suits = paging.pageSize() > cellBytes() && paging.pageSize() <= LARGEST_WIDE_PAGE;
+    return suits ? NvramRecord.sizeFor(lengthFor(0, paging.pageSize())) : 0;
+  }
+
+  /**
+   * Begins a wide patch at the start of a page, in the open transaction. The caller must write to
+   * it. A log then adds to one record, where it would make and link one for each cell.
+   */
+  void widen(Inode file, long start) throws IOException {
+    if (!touchesPage(file, paging.indexOf(start))) {
+      file.add(Inode.PATCHES, 1);
+      long key = keyOf(file, start + paging.pageSize() - 1);
+      begin(tree().add(key, Kind.PATCH, wideBytes()), cellBytes() - paging.pageSize());
+    }
+  }
+
   /** Drops the patches of a range of pages, in the open transaction. */
   void dropPages(Inode file, int firstIndex, int endIndex) throws IOException {
     long end = paging.startOf(endIndex);
@@ -248,7 +269,8 @@ public final class WriteBuffer {
     Patch patch = inCellOf(file, start);
     if (patch == null) {
       file.add(Inode.PATCHES, 1);
-      return begin(tree().add(keyOf(file, start), Kind.PATCH, lengthFor(start, newLimit)), start);
+      return begin(
+          tree().add(keyOf(file, start), Kind.PATCH, lengthFor(start, newLimit)), inCell(start));
     }
     if (start < patch.start() || end > patch.limit()) {
       patch = enlarge(file, patch, start, end, cellEnd);
@@ -259,8 +281,8 @@ public final class WriteBuffer {
 
   private @Nullable Patch inCellOf(Inode file, long position) throws IOException {
     long key = keyOf(file, position);
-    NvramRecord found = file.get(Inode.PATCHES) == 0 ? null : tree().floor(key);
-    return found == null || found.get(Patch.KEY) != key ? null : view(found);
+    NvramRecord found = file.get(Inode.PATCHES) == 0 ? null : tree().ceiling(key);
+    return found == null || view(found).firstKey() > key ? null : view(found);
   }
 
   private Patch enlarge(Inode file, Patch old, long start, long end, long cellEnd)
@@ -268,7 +290,9 @@ public final class WriteBuffer {
     long newStart = Math.min(start, old.start());
     ledger.add(Ledger.PATCH_BYTES, -old.record().size());
     Patch patch =
-        begin(tree().replace(old.record(), Kind.PATCH, lengthFor(newStart, cellEnd)), newStart);
+        begin(
+            tree().replace(old.record(), Kind.PATCH, lengthFor(newStart, cellEnd)),
+            inCell(newStart));
     int oldCount = (int) (old.end() - old.start());
     patch
         .record()
@@ -278,9 +302,13 @@ public final class WriteBuffer {
     return patch;
   }
 
-  private Patch begin(NvramRecord record, long start) throws IOException {
+  private int inCell(long position) {
+    return (int) position & (cellBytes() - 1);
+  }
+
+  private Patch begin(NvramRecord record, int offset) throws IOException {
     ledger.add(Ledger.PATCH_BYTES, record.size());
-    record.set(Patch.START, start & ((1 << cellShift) - 1));
+    record.set(Patch.START, (char) offset);
     record.set(NvramRecord.LENGTH, Patch.HEADER_BYTES);
     return view(record);
   }
