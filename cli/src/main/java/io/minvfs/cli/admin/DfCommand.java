@@ -1,7 +1,6 @@
 package io.minvfs.cli.admin;
 
 import com.google.gson.JsonObject;
-import com.google.gson.JsonParser;
 import io.minvfs.Layout;
 import io.minvfs.MountOptions;
 import io.minvfs.board.Board;
@@ -12,7 +11,6 @@ import io.minvfs.cli.console.Json;
 import io.minvfs.cli.console.Progress;
 import io.minvfs.cli.console.TextTable;
 import io.minvfs.cli.status.Mounts;
-import io.minvfs.cli.status.StatusReport;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.model.NvramBreakdown;
 import io.minvfs.text.Sizes;
@@ -99,8 +97,7 @@ public final class DfCommand extends Subcommand {
   }
 
   private static JsonObject figuresOfMount(String directory) throws IOException {
-    StatusReport report = Mounts.reportAt(directory, "df");
-    JsonObject status = JsonParser.parseString(report.toJson()).getAsJsonObject();
+    JsonObject status = Mounts.reportAt(directory, "df").asObject();
     if (!status.has("usable")) {
       throw new Failure("the mount cannot give its figures; 'minvfs status' says why");
     }

@@ -93,6 +93,10 @@ public final class StatusReport {
     return (Files.exists(image) ? image.toRealPath() : image.toAbsolutePath()).toString();
   }
 
+  public JsonObject asObject() {
+    return json.deepCopy();
+  }
+
   public String toJson() {
     StringWriter text = new StringWriter();
     Json.print(json, new PrintWriter(text));
