@@ -22,6 +22,11 @@ final class Identity {
   /** A chip with no more written pages than this holds nothing that a refusal would protect. */
   private static final int MOST_STRAY_PAGES = 4;
 
+  /** A write waits for this many blocks' first pages, and pages of each block with garbage. */
+  private static final int SAMPLED_BLOCKS = 32;
+
+  private static final int SAMPLED_PAGES = 8;
+
   private final Pages pages;
   private final BlockTable blocks;
   private final NandGeometry geometry;
@@ -51,14 +56,25 @@ final class Identity {
     }
   }
 
-  /** These pages may be dead or erased, so one that is ours outweighs all the others. */
+  /** A sample is enough to accept the chip. Only a refusal waits for every block to be asked. */
   private boolean holdsOnlyOthersData() throws IOException {
+    int stride = Math.max(1, geometry.blocks() / SAMPLED_BLOCKS);
+    return showsOnlyOthersData(stride, Math.min(SAMPLED_PAGES, geometry.pagesPerBlock()))
+        && showsOnlyOthersData(1, geometry.pagesPerBlock());
+  }
+
+  /**
+   * Reads the first page of one block in {@code stride}, and {@code depth} pages of each block with
+   * garbage. They may be dead or erased, so one that is ours outweighs all the others.
+   */
+  private boolean showsOnlyOthersData(int stride, int depth) throws IOException {
     int perBlock = geometry.pagesPerBlock();
     BitSet suspect = new BitSet();
     garbled.forEach(page -> suspect.set(page / perBlock));
     int unknown = 0;
     for (int block = 0; block < geometry.blocks(); block++) {
-      for (int index = 0; index < (suspect.get(block) ? perBlock : 1); index++) {
+      int count = suspect.get(block) ? depth : block % stride == 0 ? 1 : 0;
+      for (int index = 0; index < count; index++) {
         Author author = pages.authorOf(block * perBlock + index);
         if (author == Author.THIS_VOLUME) {
           return false;

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -87,6 +88,17 @@ class GarbledTagTest {
           .isEqualTo(Arrays.copyOfRange(table, (index + 1) * PAGE, (index + 2) * PAGE));
     }
     assertThat(rig.volume.check(false)).isEmpty();
+  }
+
+  @Test
+  void aNewVolumeWhoseOnlyPageIsGarbledTakesAWriteAtOnce() throws IOException {
+    Rig rig = new Rig(Layout.COMPACT, 32 << 10, Rig.W25N01GV);
+    rig.volume.close();
+    assertThat(rig.sim.cost().nandPrograms()).isOne();
+    rig.sim.faults().corruptSilently(0);
+    rig.mount();
+    assertThat(rig.costOf(() -> rig.write("/first", 0, bytes(1, 2 * PAGE))).deviceMillis())
+        .isLessThanOrEqualTo(60);
   }
 
   private static int[] pagesOf(Rig rig, String path) throws IOException {

@@ -73,16 +73,23 @@ class TortureTest {
     "32, 134122582606837, the overflow borrows a block just as the NVRAM goes"
   })
   void aVolumeIsNotLockedOutOfItsOwnNand(int kibibytes, long seed, String what) {
+    assertRoundPasses(kibibytes, seed, what);
+  }
+
+  private static void assertRoundPasses(int kibibytes, long seed, String what) {
     Torture.Options round = new Torture.Options(100, seed, Layout.COMPACT);
     assertThat(Torture.onSimulatedBoard(round, kibibytes << 10, W25N01GV).failures())
         .as(what)
         .isEmpty();
   }
 
-  @Test
-  void noSmallCallWaitsForTheOwnerOfAGarbledPageToBeFound() {
-    Torture.Options round = new Torture.Options(100, 160_919_809_651_397L, Layout.COMPACT);
-    assertThat(Torture.onSimulatedBoard(round, 512 << 10, W25N01GV).failures()).isEmpty();
+  @ParameterizedTest(name = "{2}")
+  @CsvSource({
+    "512, 160919809651397, its owner is searched for in much metadata",
+    "32, 17881117480971, it is all that a volume can know its NAND by"
+  })
+  void noSmallCallWaitsLongForAGarbledPage(int kibibytes, long seed, String what) {
+    assertRoundPasses(kibibytes, seed, what);
   }
 
   private static Torture.Result passingRound(long seed) {
