@@ -3,6 +3,7 @@ package io.minvfs.eval.torture;
 import io.minvfs.volume.ExtendedAttributes;
 import io.minvfs.volume.FileType;
 import io.minvfs.volume.Space;
+import io.minvfs.volume.Usage;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
@@ -46,20 +47,24 @@ interface Ballast extends Step {
     @Override
     public void happenTo(Trial trial) throws IOException {
       trial.perform(new Op.Mkdir(DIRECTORY));
-      Space space = trial.volume().space();
-      long bytes = space.usable() - (long) pagesLeft * trial.model().pageSize;
-      if (bytes <= 0 || bytes > MOST_BYTES) {
+      long left = (long) pagesLeft * trial.model().pageSize;
+      if (trial.volume().space().usable() - left > MOST_BYTES) {
         return;
       }
-      int badBlocks = trial.volume().usage().badBlocks();
+      // One call must give both figures, since a block can fail in the upkeep between two.
+      Usage before = trial.volume().usage();
+      long bytes = before.space().usable() - left;
+      if (bytes <= 0) {
+        return;
+      }
       String path = newPath(trial);
       boolean fitted =
           trial.perform(new Op.CreateUnnamed(HANDLE))
               && trial.perform(new Op.Write(HANDLE, 0, (int) bytes, path.hashCode() | 1))
               && trial.perform(new Op.Publish(HANDLE, path));
       trial.perform(new Op.Close(HANDLE));
-      if (!fitted && trial.volume().usage().badBlocks() == badBlocks) {
-        throw new Mismatch("the usable bytes were refused, of " + space);
+      if (!fitted && trial.volume().usage().badBlocks() == before.badBlocks()) {
+        throw new Mismatch("the usable bytes were refused, of " + before.space());
       }
     }
   }

@@ -76,6 +76,11 @@ class TortureTest {
     assertRoundPasses(kibibytes, seed, what);
   }
 
+  @Test
+  void aBlockFailsJustAfterTheUsableBytesAreReported() {
+    assertRoundPasses(512, 4_913_486_127_679L, "the report is out of date");
+  }
+
   private static void assertRoundPasses(int kibibytes, long seed, String what) {
     Torture.Options round = new Torture.Options(100, seed, Layout.COMPACT);
     assertThat(Torture.onSimulatedBoard(round, kibibytes << 10, W25N01GV).failures())
