@@ -21,7 +21,7 @@ public final class FlatHome implements Home {
   }
 
   @Override
-  public void absorb(LineCache changes) throws IOException {
+  public void absorb(LineCache changes, boolean isLast) throws IOException {
     changes.writeOut(0, end(), 0);
   }
 

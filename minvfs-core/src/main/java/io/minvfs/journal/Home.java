@@ -13,8 +13,11 @@ public interface Home {
 
   void read(int address, byte[] into, int offset, int length) throws IOException;
 
-  /** Takes in every change. */
-  void absorb(LineCache changes) throws IOException;
+  /**
+   * Takes in every change. No write waits for the last checkpoint of a mount, so that one may
+   * prepare for the next mounts too.
+   */
+  void absorb(LineCache changes, boolean isLast) throws IOException;
 
   /** Takes in a few changes, at least one, for a caller that must not be busy for long. */
   void absorbSome(LineCache changes) throws IOException;

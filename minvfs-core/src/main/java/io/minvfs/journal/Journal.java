@@ -332,7 +332,7 @@ public final class Journal {
   }
 
   private void checkpoint(int state) throws IOException {
-    home.absorb(cache);
+    home.absorb(cache, /* isLast= */ state == Anchor.CLEAN);
     startEpoch(state);
   }
 

@@ -32,10 +32,7 @@ public final class Pager implements Home, Borrower {
   /** A round takes no more sheets once it has this many slots to write. */
   private static final int ROUND_SLOTS = 32;
 
-  /** It makes room for sheets to come only while it has fewer than this. */
-  private static final int SLOTS_TO_SPARE = 21;
-
-  /** The slots of a step of idle work, which must be short. */
+  /** The same for a step of idle work, which must be short. */
   private static final int FEW_SLOTS = 5;
 
   private final NvramPort nvram;
@@ -146,13 +143,13 @@ public final class Pager implements Home, Borrower {
   }
 
   @Override
-  public void absorb(LineCache changes) throws IOException {
+  public void absorb(LineCache changes, boolean isLast) throws IOException {
     roots.mend();
     writeToFrames(changes, end());
     int rounds = 0;
     int slots = 0;
     for (; !changes.isClean(); rounds++) {
-      slots += moveSheets(changes, ROUND_SLOTS);
+      slots += moveSheets(changes, ROUND_SLOTS, isLast);
       // The sweep may have brought a changed sheet back to a frame.
       writeToFrames(changes, end());
     }
@@ -171,7 +168,7 @@ public final class Pager implements Home, Borrower {
   public void absorbSome(LineCache changes) throws IOException {
     roots.mend();
     if (!writeToFrames(changes, changes.endOfFirstFew()) && !store.eraseAhead()) {
-      moveSheets(changes, FEW_SLOTS);
+      moveSheets(changes, FEW_SLOTS, false);
     }
     linesUntilBacklog = 0;
   }
@@ -248,7 +245,7 @@ public final class Pager implements Home, Borrower {
    * Runs one round for the first of the changed sheets that are discarded or in no frame, and
    * returns its slots.
    */
-  private int moveSheets(LineCache changes, int slots) throws IOException {
+  private int moveSheets(LineCache changes, int slots, boolean makesRoom) throws IOException {
     Round round = newRound();
     List<Integer> done = new ArrayList<>();
     int[] changed = changes.changedSheets();
@@ -273,10 +270,13 @@ public final class Pager implements Home, Borrower {
         done.add(changed[i]);
       }
     }
+    if (makesRoom) {
+      round.makeRoomAhead(slots);
+    }
     if (slots == FEW_SLOTS) {
       round.keepBlocks();
     } else {
-      round.makeRoomAhead(SLOTS_TO_SPARE);
+
       cleaner.join(round);
     }
     round.run(false);

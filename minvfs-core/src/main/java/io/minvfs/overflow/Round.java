@@ -23,9 +23,7 @@ final class Round {
    */
   private static final int FRAMES_TO_LEAVE = 12;
 
-  /** The frames that are emptied for sheets to come, and the share of all frames that may be. */
-  private static final int MOST_AHEAD = 12;
-
+  /** One frame in this many may be emptied for sheets to come. */
   private static final int FRAMES_FOR_ONE_AHEAD = 8;
 
   private final Frames frames;
@@ -97,12 +95,12 @@ final class Round {
   }
 
   /**
-   * If a new sheet found no frame, the heap is growing, and the sheets after it would each need a
-   * round too. So frames are emptied for them now, while this round has fewer than {@code
-   * mostSlots} to write.
+   * If a new sheet found no frame, the heap is growing, and the sheets after it would each cost a
+   * later mount a round too. So frames are emptied for them now, while this round has fewer than
+   * {@code mostSlots} to write.
    */
   void makeRoomAhead(int mostSlots) throws IOException {
-    int sheets = lastNewSheet < 0 ? 0 : Math.min(MOST_AHEAD, frames.count() / FRAMES_FOR_ONE_AHEAD);
+    int sheets = lastNewSheet < 0 ? 0 : Math.min(mostSlots, frames.count() / FRAMES_FOR_ONE_AHEAD);
     for (int ahead = 1; ahead <= sheets && slots() < mostSlots; ahead++) {
       List<Integer> empty = frames.emptyFor(lastNewSheet + ahead, taken);
       if (empty.isEmpty()) {
