@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.EnumSource;
  * most run on a full NAND too.
  */
 class OverflowCutTest {
-  private static final Op NEW_SHEETS = new PosixOp.SetXattr("/file", "user.new", 400, 1);
+
   static final Scenario UNMOUNT = new Scenario("unmount", List.of(), List.of(new Event.Remount()));
   private static final Scenario UNMOUNT_AND_REST =
       new Scenario(
@@ -72,14 +72,19 @@ class OverflowCutTest {
   @ParameterizedTest
   @EnumSource(names = {"OVERFLOWING", "OVERFLOWING_NAND_NEARLY_FULL"})
   void pagingOut(Stage.Fill fill) throws IOException {
-    Stage stage = new Stage(Layout.COMPACT, fill).leavingInTheLog(NEW_SHEETS);
-    Simulator after = stage.chips.copy();
+    Stage stage = new Stage(Layout.COMPACT, fill);
     Sweep sweep = new Sweep(stage, UNMOUNT);
+    Simulator after;
+    int added = 0;
+    // The first new sheets may find frames that the last unmount emptied for them.
+    do {
+      assertThat(added).as("values before a sheet leaves its frame").isLessThan(5);
+      stage.leavingInTheLog(new PosixOp.SetXattr("/file", "user.new" + added++, 400, 1));
+      after = stage.chips.copy();
+      sweep.undisturbedOn(after);
+    } while (sheetsInFrames(after).containsAll(sheetsInFrames(stage.chips)));
 
-    assertThat(sweep.undisturbedOn(after).nandPrograms()).isPositive();
-    assertThat(sheetsInFrames(after).containsAll(sheetsInFrames(stage.chips)))
-        .as("no sheet left its frame")
-        .isFalse();
+    assertThat(sweep.undisturbed().nandPrograms()).isPositive();
     assertThat(sweep.cutEverywhere()).isGreaterThan(100);
   }
 
