@@ -7,9 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.minvfs.Layout;
 import io.minvfs.engine.Engine;
 import io.minvfs.error.Errno;
-import io.minvfs.flash.NandPort;
 import io.minvfs.hal.NandGeometry;
-import io.minvfs.journal.NvramPort;
 import io.minvfs.tree.Inode;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -102,8 +100,7 @@ class GarbledTagTest {
   }
 
   private static int[] pagesOf(Rig rig, String path) throws IOException {
-    Engine engine =
-        Engine.open(new NvramPort(rig.sim.nvram()), new NandPort(rig.sim.nand()), rig.options);
+    Engine engine = rig.openEngine();
     Inode file = engine.tree.inode((int) rig.volume.stat(path, true).inode());
     int[] pages = new int[TABLE_PAGES];
     for (int index = 0; index < pages.length; index++) {

@@ -3,9 +3,6 @@ package io.minvfs.volume;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minvfs.Layout;
-import io.minvfs.engine.Engine;
-import io.minvfs.flash.NandPort;
-import io.minvfs.journal.NvramPort;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.FutureTask;
@@ -16,9 +13,7 @@ class GateTest {
   void aWaitingCallGetsInBetweenTwoStepsOfAnotherThread() throws Exception {
     Rig rig = Rig.small(Layout.COMPACT);
     rig.volume.close();
-    Gate gate =
-        new Gate(
-            Engine.open(new NvramPort(rig.sim.nvram()), new NandPort(rig.sim.nand()), rig.options));
+    Gate gate = new Gate(rig.openEngine());
     for (int round = 0; round < 50; round++) {
       List<String> order = new ArrayList<>();
       FutureTask<Boolean> write = new FutureTask<>(() -> gate.call(() -> order.add("write")));

@@ -9,8 +9,6 @@ import io.minvfs.check.Fsck;
 import io.minvfs.engine.Engine;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
-import io.minvfs.flash.NandPort;
-import io.minvfs.journal.NvramPort;
 import io.minvfs.tree.Inode;
 import io.minvfs.tree.Xattr;
 import java.io.IOException;
@@ -165,7 +163,7 @@ class KindsOfFileTest {
 
   private static Engine unmount(Rig rig) throws IOException {
     rig.volume.close();
-    return Engine.open(new NvramPort(rig.sim.nvram()), new NandPort(rig.sim.nand()), rig.options);
+    return rig.openEngine();
   }
 
   private static List<String> repairAfterWiping(Rig rig, int record) throws IOException {

@@ -9,11 +9,9 @@ import io.minvfs.check.Fsck;
 import io.minvfs.data.map.FileOffsets;
 import io.minvfs.engine.Engine;
 import io.minvfs.error.Errno;
-import io.minvfs.flash.NandPort;
 import io.minvfs.hal.Ecc;
 import io.minvfs.heap.Kind;
 import io.minvfs.heap.NvramRecord;
-import io.minvfs.journal.NvramPort;
 import io.minvfs.tree.Inode;
 import io.minvfs.tree.Ledger;
 import io.minvfs.tree.Name;
@@ -149,7 +147,7 @@ class RepairTest {
     rig.write("/small", 0, bytes(2, 100));
     fileNumber = (int) rig.volume.stat("/dir/file", true).inode();
     rig.volume.close();
-    return Engine.open(new NvramPort(rig.sim.nvram()), new NandPort(rig.sim.nand()), rig.options);
+    return rig.openEngine();
   }
 
   private void wipe(int address, int length) throws IOException {

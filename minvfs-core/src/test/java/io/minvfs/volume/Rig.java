@@ -5,9 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 import io.minvfs.Layout;
 import io.minvfs.MountOptions;
+import io.minvfs.engine.Engine;
 import io.minvfs.error.Errno;
 import io.minvfs.error.VolumeException;
+import io.minvfs.flash.NandPort;
 import io.minvfs.hal.NandGeometry;
+import io.minvfs.journal.NvramPort;
 import io.minvfs.sim.Cost;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
@@ -77,6 +80,11 @@ final class Rig {
 
   void mount() throws IOException {
     volume = Volume.mount(sim.nvram(), sim.nand(), options);
+  }
+
+  /** Opens the chips below the volume's interface, for a test that must look inside or tamper. */
+  Engine openEngine() throws IOException {
+    return Engine.open(new NvramPort(sim.nvram()), new NandPort(sim.nand()), options);
   }
 
   void remount() throws IOException {

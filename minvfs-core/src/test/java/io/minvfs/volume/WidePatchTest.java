@@ -7,11 +7,9 @@ import io.minvfs.Layout;
 import io.minvfs.check.Fsck;
 import io.minvfs.data.write.Patch;
 import io.minvfs.engine.Engine;
-import io.minvfs.flash.NandPort;
 import io.minvfs.hal.NandGeometry;
 import io.minvfs.heap.Kind;
 import io.minvfs.heap.NvramRecord;
-import io.minvfs.journal.NvramPort;
 import io.minvfs.sim.Cost;
 import io.minvfs.sim.Simulator;
 import io.minvfs.sim.Timing;
@@ -35,19 +33,19 @@ class WidePatchTest {
   private static final PinnedImage VERSION_3 = new PinnedImage("version-3/log", 32 << 10, NAND);
   private static final byte[] LOG = bytes(1, 3500);
 
-  private static Rig withLog(Simulator chips, byte[] log) throws IOException {
+  private static Rig withLog(Simulator chips) throws IOException {
     Rig rig = new Rig(chips);
     rig.format(Layout.COMPACT);
     try (OpenFile file = rig.open("/log", Rig.SYNCED)) {
-      for (int at = 0; at < log.length; at += LINE) {
-        file.append(ByteBuffer.wrap(log, at, Math.min(LINE, log.length - at)));
+      for (int at = 0; at < LOG.length; at += LINE) {
+        file.append(ByteBuffer.wrap(LOG, at, Math.min(LINE, LOG.length - at)));
       }
     }
     return rig;
   }
 
   private static Rig withLog() throws IOException {
-    return withLog(Simulator.inMemory(VERSION_3.nvramBytes(), NAND, Timing.SPI), LOG);
+    return withLog(Simulator.inMemory(VERSION_3.nvramBytes(), NAND, Timing.SPI));
   }
 
   @Test
@@ -124,7 +122,7 @@ class WidePatchTest {
   void aFlippedBitAnywhereInItIsCorrected() throws IOException {
     Rig written = withLog();
     written.volume.close();
-    NvramRecord record = patchOf(engineOf(written)).record();
+    NvramRecord record = patchOf(written.openEngine()).record();
     for (int bit = 0; bit < record.length() * Byte.SIZE; bit += 37) {
       Rig rig = new Rig(written.sim.copy());
       byte[] flipped = {(byte) (record.bytes()[bit / Byte.SIZE] ^ (1 << (bit % Byte.SIZE)))};
@@ -139,7 +137,7 @@ class WidePatchTest {
   void anotherPatchInItsPageIsFoundAndRepaired() throws IOException {
     Rig rig = withLog();
     rig.volume.close();
-    Engine engine = engineOf(rig);
+    Engine engine = rig.openEngine();
     Patch wide = patchOf(engine);
     NvramRecord intruder = engine.data.buffer().tree().add(wide.firstKey(), Kind.PATCH, 28);
     intruder.set(NvramRecord.LENGTH, 28);
@@ -158,7 +156,7 @@ class WidePatchTest {
   void aVersion3VolumeWithOneOpensWholeAndGoesOn(@TempDir Path pinned, @TempDir Path fresh)
       throws IOException {
     try (Simulator chips = Simulator.inImage(fresh, VERSION_3.nvramBytes(), NAND, Timing.SPI)) {
-      withLog(chips, LOG);
+      withLog(chips);
     }
     PinnedImage.saveIfAsked(fresh, "log");
     Rig rig = new Rig(VERSION_3.load(pinned));
@@ -167,10 +165,6 @@ class WidePatchTest {
     rig.write("/log", LOG.length, LOG);
     assertThat(rig.read("/log")).startsWith(LOG).endsWith(LOG).hasSize(2 * LOG.length);
     rig.assertClean();
-  }
-
-  private static Engine engineOf(Rig rig) throws IOException {
-    return Engine.open(new NvramPort(rig.sim.nvram()), new NandPort(rig.sim.nand()), rig.options);
   }
 
   private static Patch patchOf(Engine engine) throws IOException {
